@@ -1,0 +1,78 @@
+"""Checks for the public boundary. Each error names the value and the remedy."""
+
+import datetime
+import difflib
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .solver import Array
+
+
+def numbers(name: str, value: Any, low: float = 0.0, high: float = np.inf) -> Array:
+    """Return `value` as an array of finite numbers from `low` to `high`."""
+    try:
+        raw = np.asarray(value)
+        if value is None or raw.dtype.kind not in "iufO":
+            raise TypeError
+        array = raw.astype(float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {value!r}: give a number, or a list of numbers.") from None
+    bad = ~(np.isfinite(array) & (array >= low) & (array <= high))
+    if bad.any():
+        allowed = f"from {low:g} to {high:g}" if high < np.inf else f"of at least {low:g}"
+        verb = "holds" if array.ndim else "is"
+        raise ValueError(f"{name} {verb} {array[bad][0]:g}: give a finite number {allowed}.")
+    return array
+
+
+def number(name: str, value: Any, low: float = 0.0, high: float = np.inf) -> float:
+    """Return `value` as one finite number from `low` to `high`."""
+    array = numbers(name, value, low, high)
+    if array.ndim:
+        raise ValueError(f"{name} is {value!r}: give one number.")
+    return float(array)
+
+
+def whole(name: str, value: Any, low: int = 0, high: float = np.inf) -> int:
+    """Return `value` as a whole number from `low` to `high`."""
+    checked = number(name, value, low, high)
+    if checked != int(checked):
+        raise ValueError(f"{name} is {checked:g}: give a whole number.")
+    return int(checked)
+
+
+def date(name: str, value: Any) -> pd.Timestamp:
+    """Return `value` as a date. Text must start with the year, since 01/02 could be either."""
+    try:
+        if isinstance(value, datetime.date | np.datetime64):
+            return pd.Timestamp(value).tz_localize(None).normalize()
+        if re.match(r"\s*\d{4}[-/]\d\d?[-/]\d\d?", value):
+            return date(name, pd.to_datetime(value.strip(), format="ISO8601"))
+    except (AttributeError, TypeError, ValueError):
+        pass
+    raise ValueError(f"{name} is {value!r}: give a date as year-month-day, like 2020-05-21.")
+
+
+def one_of(name: str, value: Any, allowed: Iterable[str]) -> str:
+    """Return `value` if it is allowed, and otherwise suggest the nearest that is."""
+    options = list(allowed)
+    if isinstance(value, str) and value in options:
+        return value
+    near = difflib.get_close_matches(str(value), options, n=1)
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    raise ValueError(f"Unknown {name} {value!r}.{hint} Choose from: {', '.join(options)}.")
+
+
+def within_population(population: Any, **groups: Any) -> None:
+    """Refuse initial compartments that together exceed the population."""
+    total, people = np.broadcast_arrays(sum(groups.values()), population)
+    over = total > people
+    if over.any():
+        raise ValueError(
+            f"{' + '.join(groups)} is {total[over][0]:g}, more than the population of "
+            f"{people[over][0]:g}: lower them or raise population."
+        )

@@ -1,0 +1,40 @@
+"""The count likelihood: reported deaths scatter around the model's as a negative binomial.
+
+With mean m and noise c, a count has the variance m + (c·m)². So c is the relative error that
+remains however large the counts are.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, special
+
+from .series import to_days
+from .solver import Array
+
+FLOOR = 1e-3  # deaths; one stray report must not make a model impossible
+
+
+def deviance(observed: Array, expected: Array, noise: float) -> Array:
+    """Signed residuals whose squares add up to −2·log-likelihood, less a constant."""
+    mean, size = np.maximum(expected, 0) + FLOOR, noise**-2
+    gap = mean - observed
+    half = (observed + size) * np.log1p(gap / (observed + size))
+    half -= observed * np.log1p(gap / np.maximum(observed, 1e-12))
+    return np.copysign(np.sqrt(2 * np.abs(half)), gap)
+
+
+def estimate_noise(observed: Array, expected: Array) -> float:
+    """The most likely noise, between 0.1% and 300%."""
+    mean = np.maximum(expected, 0) + FLOOR
+
+    def cost(log_noise: float) -> float:
+        size = np.exp(-2 * log_noise)
+        ways = special.gammaln(observed + size) - special.gammaln(size)
+        return -np.sum(ways - size * np.log1p(mean / size) - observed * np.log1p(size / mean))
+
+    return float(np.exp(optimize.minimize_scalar(cost, bounds=np.log([1e-3, 3])).x))
+
+
+def totals_on(deaths: pd.Series, days: Array, first_date: pd.Timestamp) -> Array:
+    """Cumulative deaths on the given model days, on a straight line between reports."""
+    return np.interp(days, to_days(deaths.index, first_date), deaths.to_numpy())
