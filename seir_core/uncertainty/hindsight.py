@@ -1,0 +1,28 @@
+"""Refit at earlier dates, to see when a forecast would have settled."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from .. import checks
+from ..fitting import Fit
+from ..fitting import fit as fit_deaths
+from ..series import to_days
+
+
+def refits(fit: Fit, deaths: pd.Series, cutoffs: Sequence[Any], target: Any) -> pd.DataFrame:
+    """Repeat `fit` on `deaths` up to each cut-off: its error, and its deaths by `target`."""
+    day = checks.whole("the day of target", to_days(checks.date("target", target), fit.first_date))
+    rows = {}
+    for cutoff in (checks.date("cutoffs", cutoff) for cutoff in cutoffs):
+        window = deaths.reindex(pd.date_range(fit.first_date, cutoff))
+        result = fit_deaths(fit.model, window, fit.bounds)
+        rows[cutoff] = {"rmse": result.rmse, "predicted": result.model.sweep(day)[0, -1]}
+    return pd.DataFrame(rows).T.rename_axis("cut-off")
+
+
+def settled(predicted: pd.Series, observed: float, within: float = 0.1) -> pd.Timestamp | None:
+    """The first cut-off from which every prediction is `within` that share of what happened."""
+    stays = ((predicted / observed - 1).abs() <= within)[::-1].cummin()[::-1]
+    return stays.idxmax() if stays.any() else None

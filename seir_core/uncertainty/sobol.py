@@ -1,0 +1,59 @@
+"""Sobol indices: the share of a result's variance that each parameter explains."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from .. import checks
+from ..seir import SEIR
+from ..solver import Array
+from ..space import Space
+
+RESAMPLES = 200
+
+
+def sobol(
+    model: SEIR,
+    ranges: Mapping[str, object],
+    *,
+    days: int = 730,
+    samples: int = 4096,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """First-order and total indices of peak height, peak day and toll, with 95% intervals.
+
+    Args:
+        model: It supplies the parameters that do not vary.
+        ranges: Written like the `bounds` of `fit`. Each parameter is uniform in its range.
+        days: The length of each run.
+        samples: A power of two. There are `samples` × (parameters + 2) runs.
+        seed: The same seed gives the same indices.
+    """
+    space, days = Space(model, ranges), checks.whole("days", days, 1, 3650)
+    if checks.whole("samples", samples, 64, 2**16).bit_count() != 1:
+        raise ValueError(f"samples is {samples}: give a power of two, such as 4096.")
+    rng, size = np.random.default_rng(checks.whole("seed", seed)), len(space.labels)
+
+    def results(units: Array) -> Array:
+        x = space.coordinates(space.low + units * (space.high - space.low))
+        infectious, dead = space.solve(x, days, "ID").transpose(1, 0, 2)
+        return np.array([infectious.max(axis=1), infectious.argmax(axis=1), dead[:, -1]])
+
+    a, b = np.hsplit(stats.qmc.Sobol(2 * size, rng=rng).random(int(samples)), 2)
+    mixed = np.array([results(np.where(column, b, a)) for column in np.eye(size, dtype=bool)])
+    runs = {"f_A": results(a), "f_B": results(b), "f_AB": mixed}
+
+    def indices(rows: Array) -> Array:
+        found = stats.sobol_indices(func={k: v[..., rows] for k, v in runs.items()}, n=len(rows))
+        return np.array([found.first_order, found.total_order]).reshape(2, -1)
+
+    # scipy's own bootstrap of these indices takes no seed.
+    resampled = [indices(rng.integers(len(a), size=len(a))) for _ in range(RESAMPLES)]
+    estimates = np.array([indices(np.arange(len(a))), *np.quantile(resampled, [0.025, 0.975], 0)])
+    rows = pd.MultiIndex.from_product(
+        [["peak height", "peak day", "toll"], space.labels], names=["result", "parameter"]
+    )
+    columns = [f"{order}{end}" for order in ("first", "total") for end in ("", " low", " high")]
+    return pd.DataFrame(estimates.T.reshape(-1, 6), rows, columns)

@@ -1,0 +1,81 @@
+"""Guias's open question: do norms of R(t) − 1 tell how large the second wave will be?"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from scipy.stats import qmc
+
+from .. import checks
+from ..reproduction import COEFFICIENTS, GuiasProfile
+from ..seiird import SEIIRD
+from ..solver import Array
+
+YEAR = 366
+LOCKDOWN_ENDS = 100  # the paper's profiles are back at R = 1 by then, with their fewest cases
+ORDERS = {"L1": 1, "L2": 2, "L∞": np.inf}
+# How far random profiles stray: at least as far as the paper's own variants do.
+SPREAD = {"c0": 0.1, "c60": 0.25, "c120": 0.2, "c190": 0.3, "c250": 0.4, "c300": 0.4, "c340": 0.3}
+
+
+def wave_peaks(cases: Array) -> Array:
+    """The most daily cases before day 100 and from then on: shape (..., 2)."""
+    return np.stack([part.max(axis=-1) for part in np.split(cases, [LOCKDOWN_ENDS], -1)], -1)
+
+
+def random_profiles(centre: GuiasProfile, count: int, seed: int = 0) -> list[GuiasProfile]:
+    """Profiles spread evenly around `centre`, less any whose R(t) would turn negative."""
+    rng = np.random.default_rng(checks.whole("seed", seed))
+    units = qmc.LatinHypercube(len(COEFFICIENTS), rng=rng).random(checks.whole("count", count, 1))
+    middle, spread = np.array([(getattr(centre, c), SPREAD[c]) for c in COEFFICIENTS]).T
+    rows = middle + spread * (2 * units - 1)
+    made = (centre.replace(**dict(zip(COEFFICIENTS, r, strict=True))) for r in rows if r[0] > 0)
+    return [profile for profile in made if profile(np.arange(0, YEAR + 0.1, 0.25)).min() > 0.01]
+
+
+def wave_norms(model: SEIIRD, profiles: Sequence[GuiasProfile]) -> pd.DataFrame:
+    """For each profile: its second wave over its first, and two norms of each order.
+
+    "excess" is the norm of R − 1 where that is positive, from day 100 on. "lockdown" is the
+    norm of 1 − R where that is positive, before day 100. Time is in days.
+    """
+    first, second = wave_peaks(model.sweep(YEAR, reproduction=profiles)).T
+    above = np.array([profile(np.arange(YEAR) + 0.5) for profile in profiles]) - 1
+    parts = {"excess": above[:, LOCKDOWN_ENDS:], "lockdown": -above[:, :LOCKDOWN_ENDS]}
+    norms = {
+        f"{part} {name}": np.linalg.norm(values.clip(0), order, axis=1)
+        for part, values in parts.items()
+        for name, order in ORDERS.items()
+    }
+    return pd.DataFrame({"ratio": second / first, **norms})
+
+
+class Rule(NamedTuple):
+    """The second wave exceeds the first where the weighted sum of norms passes `threshold`."""
+
+    weights: pd.Series
+    threshold: float
+    correlation: float  # Spearman's, with the ratio, on the profiles held back
+    accuracy: float  # on the profiles held back
+
+
+def threshold_rule(norms: pd.DataFrame, columns: Sequence[str]) -> Rule:
+    """Set a rule on every other row of `wave_norms`, and check it on the rest.
+
+    The weights come from a regression of the log ratio, and the first is scaled to ±1.
+    """
+    train, test = norms.iloc[::2], norms.iloc[1::2]
+    design = np.column_stack([train[list(columns)], np.ones(len(train))])
+    slopes = np.linalg.lstsq(design, np.log(train["ratio"]))[0][:-1]
+    weights = pd.Series(slopes / (abs(slopes[0]) or 1), index=list(columns))
+    score, held_back = ((part[list(columns)] @ weights).to_numpy() for part in (train, test))
+    order = score.argsort()
+    # Raising the cut past a profile wins a point if its wave is the smaller, and loses one if not.
+    gains = np.r_[0, np.where(train["ratio"].to_numpy()[order] > 1, -1, 1).cumsum()]
+    cuts = np.r_[-np.inf, (score[order][1:] + score[order][:-1]) / 2, np.inf]
+    threshold = float(cuts[gains.argmax()])
+    accuracy = float(np.mean((held_back > threshold) == (test["ratio"] > 1)))
+    correlation = stats.spearmanr(held_back, test["ratio"]).statistic if np.ptp(held_back) else 0
+    return Rule(weights, threshold, float(correlation), accuracy)
