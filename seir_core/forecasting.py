@@ -20,10 +20,10 @@ from .solver import Array, solve
 from .starting import assumed_model, seeded
 
 # The four tuned constants. The book's page on performance says what they were tuned on.
-DAMPING = 0.14  # the share of log R that a week removes
-CAUTION = 0.075  # the fall in log β for each weekly death in 10,000 people
-DRIFT = 0.13  # the standard deviation of a week's step in log β
-NOISE = 0.11  # of a weekly count, beyond Poisson
+DAMPING = 0.16  # the share of log R that a week removes
+CAUTION = 0.10  # the fall in log β for each weekly death in 10,000 people
+DRIFT = 0.17  # the standard deviation of a week's step in log β
+NOISE = 0.17  # of a weekly count, beyond Poisson
 
 WEEKS = 12  # older weeks no longer move the forecast
 DRAWS = 2000
@@ -152,7 +152,9 @@ def backtest(
         known, _ = cumulative(deaths, origin)
         day = to_days(known.index[-1], first_date)
         if day + days > to_days(deaths.index[-1], first_date):
-            raise ValueError(f"origins holds {origin:%Y-%m-%d}: leave {days} days of data after it.")
+            raise ValueError(
+                f"origins holds {origin:%Y-%m-%d}: leave {days} days of data after it."
+            )
         before, now, after = totals_on(deaths, day + np.array([-7, 0, days]), first_date)
         bands = forecast(known, population, days, repair=repair, seed=seed).iloc[-1] - now
         naive = max(now - before, 0) * days / 7

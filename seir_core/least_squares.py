@@ -84,7 +84,9 @@ def minimise(
         here, lo, hi = x[live, np.newaxis], floor[live, np.newaxis], ceiling[live, np.newaxis]
         r, jacobian = linearise(residuals, x[live], live)
         normal = jacobian @ jacobian.mT
-        ridge = damping[live, np.newaxis] * TRIALS * (normal.max(axis=(1, 2))[:, np.newaxis] + 1e-99)
+        ridge = (
+            damping[live, np.newaxis] * TRIALS * (normal.max(axis=(1, 2))[:, np.newaxis] + 1e-99)
+        )
         damped = normal[:, np.newaxis] + ridge[..., np.newaxis, np.newaxis] * np.eye(size)
         gradient = r[:, np.newaxis] @ jacobian.mT
         step, system, pinned = _bounded_step(damped, gradient, lo - here, hi - here)

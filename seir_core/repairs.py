@@ -49,7 +49,7 @@ def _backlogs(days: Array, totals: Array) -> list[tuple[int, float]]:
     rates, when, found = counts / spans, days[reports], []
     for k, i in enumerate(reports):
         reach = max(NEIGHBOURHOOD, 3 * spans[k])
-        first, last = np.searchsorted(when, [when[k] - reach, when[k] + reach + 1])
+        first, last = np.searchsorted(when, [when[k] - silence[k] - reach + 1, when[k] + reach + 1])
         near = np.r_[first:k, k + 1 : last]
         if k - first < 3:
             continue  # too little history to call anything unusual

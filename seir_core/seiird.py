@@ -177,4 +177,6 @@ class SEIIRD:
         table = _sample(reproduction, days, 4)
         fastest = rates[1:].sum() + rates[2] * table.max(initial=0)
         steps = int(np.ceil(fastest / 0.4))
-        return _runge_kutta(start, rates, table if steps <= 4 else _sample(reproduction, days, steps))
+        return _runge_kutta(
+            start, rates, table if steps <= 4 else _sample(reproduction, days, steps)
+        )

@@ -129,7 +129,9 @@ class SEIR:
         spread = np.sqrt((onset - removal) ** 2 + 4 * onset * removal * self.r0)
         return (spread - onset - removal) / 2
 
-    def simulate(self, days: int, method: str = "accurate", step: float = EULER_STEP) -> pd.DataFrame:
+    def simulate(
+        self, days: int, method: str = "accurate", step: float = EULER_STEP
+    ) -> pd.DataFrame:
         """People in S, E, I, R and D on days 0 to `days`.
 
         `method="euler"` is the papers' forward Euler scheme, with `step` days to a step.

@@ -15,7 +15,12 @@ Bounds = Mapping[str, Any]
 
 # A coordinate is asinh(value / knee): logarithmic above the knee and linear below it. A pure
 # logarithm could not reach zero, and would flatten the error surface wherever β is small.
-KNEES = {"transmission": 0.05, "fatality_rate": 1e-6, "natural_death_rate": 1e-6, "change_days": 1e3}
+KNEES = {
+    "transmission": 0.05,
+    "fatality_rate": 1e-6,
+    "natural_death_rate": 1e-6,
+    "change_days": 1e3,
+}
 PLAUSIBLE_TRANSMISSION = 2.0  # random starts stay below this, where the bounds allow
 
 
