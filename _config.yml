@@ -1,0 +1,32 @@
+# seir-book build executes the chapters with papermill, and stages them with this file.
+# Jupyter Book only renders: its own cache would miss changes to the data and the library.
+title: Four COVID-19 models, checked
+author: the seir-book contributors
+copyright: "2026"
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath, substitution]
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    default_role: code
+    html_css_files: [book.css]
+    html_extra_path: [extra]
+    html_favicon: book/_static/icon.svg
+    html_static_path: [book/_static]
+    myst_heading_anchors: 2
+    napoleon_use_ivar: true

@@ -1,0 +1,33 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Start here
+    chapters:
+      - file: book/models
+      - file: book/explorer
+  - caption: The papers
+    chapters:
+      - file: notebooks/sensitivity
+      - file: notebooks/lombardy
+      - file: notebooks/rmba_may
+      - file: notebooks/rmba_september
+      - file: notebooks/second_wave
+      - file: notebooks/ledger
+  - caption: Beyond the papers
+    chapters:
+      - file: notebooks/uncertainty
+      - file: notebooks/new_region
+  - caption: Guide
+    chapters:
+      - file: book/rerun
+      - file: book/fork
+      - file: book/publish
+  - caption: Reference
+    chapters:
+      - file: book/parameters
+      - file: book/files
+      - file: book/api
+      - file: book/performance
+      - file: book/data
+      - file: book/build
+      - file: book/bibliography

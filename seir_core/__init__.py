@@ -1,7 +1,8 @@
 """SEIR and SEIIRD epidemic models: solve them, fit them to deaths, and forecast."""
 
+from .backtesting import backtest, skill
 from .fitting import Fit, fit
-from .forecasting import backtest, forecast, skill
+from .forecasting import forecast
 from .reading import read_deaths
 from .regions import RegionFit, fit_region
 from .repairs import repair_deaths

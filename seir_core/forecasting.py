@@ -15,7 +15,7 @@ from .counts import deviance, totals_on
 from .least_squares import linearise, minimise
 from .repairs import repair_deaths
 from .seir import SEIR
-from .series import cumulative, to_dates, to_days
+from .series import cumulative, to_dates
 from .solver import Array, solve
 from .starting import assumed_model, seeded
 
@@ -130,45 +130,3 @@ def _weekday_shares(totals: Array) -> Array:
     """The share of each weekday in the last six weeks' reports, tomorrow's first."""
     by_weekday = np.maximum(np.diff(totals[-43:]), 0).reshape(-1, 7).sum(axis=0) + 2
     return by_weekday / by_weekday.sum()
-
-
-def backtest(
-    deaths: pd.Series,
-    population: float,
-    origins: Any,
-    days: int = 28,
-    *,
-    repair: bool = True,
-    seed: int = 0,
-) -> pd.DataFrame:
-    """Forecast from each of the past dates `origins`, and compare with what was then reported.
-
-    Each row has the deaths of the next `days` days: the quantiles, the `naive` forecast (the
-    last seven days' mean, repeated) and the `observed` number.
-    """
-    deaths, first_date = cumulative(deaths)
-    rows = {}
-    for origin in pd.DatetimeIndex(origins):
-        known, _ = cumulative(deaths, origin)
-        day = to_days(known.index[-1], first_date)
-        if day + days > to_days(deaths.index[-1], first_date):
-            raise ValueError(
-                f"origins holds {origin:%Y-%m-%d}: leave {days} days of data after it."
-            )
-        before, now, after = totals_on(deaths, day + np.array([-7, 0, days]), first_date)
-        bands = forecast(known, population, days, repair=repair, seed=seed).iloc[-1] - now
-        naive = max(now - before, 0) * days / 7
-        rows[known.index[-1]] = [*bands, naive, after - now]
-    columns = [*QUANTILES, "naive", "observed"]
-    return pd.DataFrame(rows.values(), pd.DatetimeIndex(rows, name="origin"), columns)
-
-
-def skill(trials: pd.DataFrame) -> pd.Series:
-    """Score the rows of `backtest`: the error over the naive forecast's, and each band's hits."""
-    observed = trials["observed"]
-    ours, naive = ((trials[name] - observed).abs().sum() for name in ("q50", "naive"))
-    return pd.Series({
-        "relative error": ours / naive if naive else np.nan,
-        "inside 50% band": observed.between(trials["q25"], trials["q75"]).mean(),
-        "inside 90% band": observed.between(trials["q05"], trials["q95"]).mean(),
-    })  # fmt: skip

@@ -1,8 +1,8 @@
 """What the four papers print, read from data/papers, and the ledger that checks it."""
 
-from .ledger import ledger
+from .ledger import held, ledger
 from .studies import STUDIES, Case, Study, base_case, guias_profiles, load_study, settings
 
 __all__ = [
-    "STUDIES", "Case", "Study", "base_case", "guias_profiles", "ledger", "load_study", "settings",
+    "STUDIES", "Case", "Study", "base_case", "guias_profiles", "held", "ledger", "load_study", "settings",
 ]  # fmt: skip

@@ -15,6 +15,8 @@ def death_columns(
     dates: pd.Series, table: pd.DataFrame, column: str | None, notes: list[str]
 ) -> tuple[pd.Series, pd.DataFrame, list[str]]:
     """The dates, the table and its columns of deaths, after any further reshaping."""
+    if table.columns.empty:
+        raise ValueError("It holds only dates: add a column of deaths.")
     numeric = [name for name in table if name == VALUES or is_numeric(table[name])]
     named = [name for name in numeric if words.DEATHS(name) and not words.NOT_A_COUNT(name)]
     unnamed = [

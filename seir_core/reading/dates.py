@@ -72,12 +72,21 @@ def respell(text: str, header: str) -> str:
     return re.sub(r"^(\d{4})[-/]?(\d\d)$", r"\1-W\2", text) if WEEK(header) else text
 
 
+def _undo_time_zone(texts: pd.Series) -> pd.Series:
+    """A time stamp counts for its own date, unless all are midnights of UTC seen from elsewhere."""
+    if texts.str.fullmatch(r"\d{4}-.*:.*[-+]\d\d:?\d\d").all():
+        instants = pd.to_datetime(texts, utc=True, format="ISO8601", errors="coerce")
+        if (instants == instants.dt.normalize()).all():
+            return instants.dt.strftime("%Y-%m-%d")
+    return texts
+
+
 def parse_dates(cells: pd.Series, order: str | None, notes: list[str]) -> pd.Series:
     """The date in each cell. The index gives the row numbers for messages."""
     if order not in (None, *ORDERS):
         raise ValueError(f"date_order is {order!r}: give one of {', '.join(ORDERS)}.")
     texts = cells.drop_duplicates()
-    readings = [_readings(text) or (None,) * 3 for text in texts]
+    readings = [_readings(text) or (None,) * 3 for text in _undo_time_zone(texts)]
     options = dict(zip(ORDERS, zip(*readings, strict=True), strict=True))
     options = {order: options[order]} if order else options
     valid = {name: dates for name, dates in options.items() if all(dates)}

@@ -16,6 +16,18 @@ from .numbers import is_numeric, parse_numbers
 from .places import Places
 from .words import listing, option
 
+OPTIONS = {
+    "column": "the column of deaths",
+    "kind": "cumulative, daily or weekly",
+    "date_column": "the column of dates",
+    "date_order": "dmy, mdy or ymd",
+    "region_column": "the column in which to look for regions",
+    "decimal": "the decimal mark, . or ,",
+    "separator": "the character between cells, or the word tab",
+    "encoding": "the encoding of the text, such as cp1250",
+    "sheet": "the name of the workbook's sheet",
+}
+
 
 @contextmanager
 def about(path: Path) -> Iterator[None]:
@@ -95,11 +107,15 @@ class DeathsFile:
         deaths.attrs = {"column": name, "kind": kind, "notes": notes}
         return deaths
 
+    def population_column(self, column: str | None) -> str:
+        """The column that is named, or else the only one that counts people."""
+        with about(self._path):
+            return population_column(self._table, column)
+
     def population(self, region: str | None, column: str | None, listed: bool = False) -> float:
         """A region's population from a column: the one named, or the one that says so."""
+        name, total = self.population_column(column), 0.0
         with about(self._path):
-            name = population_column(self._table, column)
-            total = 0.0
             for rows in self._parts(region, listed, []):
                 people = parse_numbers(self._table[name].iloc[rows], self._decimal, []).dropna()
                 total += people.iloc[-1] if len(people) else np.nan
@@ -150,8 +166,8 @@ def population_column(table: pd.DataFrame, column: str | None) -> str:
     found = [name for name in found if not words.NOT_A_COUNT(name) and "dens" not in name.lower()]
     if len(found) != 1:
         raise ValueError(
-            f"It has {len(found) or 'no'} columns of populations: give the population, or set "
-            f"{option('population_column')}."
+            f"It has {len(found) or 'no'} columns of populations: set {option('population')}. "
+            "seir-book forecast also takes --population-column, or a file as --populations."
         )
     return found[0]
 

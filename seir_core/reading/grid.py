@@ -82,6 +82,10 @@ def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
             raise ValueError(
                 f"It is not {encoding!r} text: correct {option('encoding')}."
             ) from None
+        text = raw.decode("utf-8", "replace")
+        if 2 * text.count("\ufffd") < len(raw) - len(text):
+            notes.append("A few bytes are not UTF-8 like the rest, and show as \ufffd.")
+            return _decode(text.encode(), "utf-8", notes)
         # A code page leaves no mark. Take the one that makes the most ordinary letters.
         odd = raw.translate(None, bytes(range(128)))[:10_000]
         encoding = max(
@@ -91,7 +95,10 @@ def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         notes.append(f"The text is not UTF-8, and was read as {encoding}.")
         text = raw.decode(encoding, "replace")
     text = text.lstrip("\ufeff").rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text or text.lstrip()[:1] in ("<", "{", "["):
+    if "\0" in text:
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(f"Row {row} has a NUL byte, so it is damaged or not text: save it as CSV.")
+    if text.lstrip()[:1] in ("<", "{", "["):
         raise ValueError("It is not a table (a web page or JSON, perhaps): save it as CSV or xlsx.")
     return text
 

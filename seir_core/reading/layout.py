@@ -13,6 +13,7 @@ from .words import listing, option, pick
 
 VALUES = "the table's cells"  # what a wide layout's counts are called in messages
 HEADINGS = "name in the header"
+NO_ROWS = "It has no rows of data: give a header, and the counts below it."
 
 
 def long_table(
@@ -20,6 +21,8 @@ def long_table(
 ) -> tuple[pd.Series, pd.DataFrame]:
     """The date of each row, and its other cells under their headers."""
     rows = grid[:SAMPLE].to_numpy().tolist()
+    if len(rows) == 1:
+        raise ValueError(NO_ROWS)
     for at, row in enumerate(rows[:-1]):
         if (across := _dates_across(row, rows[at + 1])) and date_column is None:
             notes.append(f"The dates run across row {grid.index[at]}.")
@@ -28,6 +31,8 @@ def long_table(
             return _unstack(body, across, parse_dates(cells, date_order, notes))
     at = _header_row(rows)
     body = _body(grid, at)
+    if body.empty:
+        raise ValueError(NO_ROWS)
     cells, used = _date_cells(body, date_column)
     notes.append(f"The dates are in {listing(used)}.")
     body = body.drop(columns=used)
@@ -36,7 +41,7 @@ def long_table(
     if aside:
         notes.append(f"{len(aside)} row(s) of totals or remarks were left out: {listing(aside)}.")
     if len(aside) == len(body):
-        raise ValueError("It has no dated rows: give a row for each date under the header.")
+        raise ValueError(NO_ROWS)
     return parse_dates(cells.drop(aside), date_order, notes), body.drop(aside)
 
 
@@ -110,9 +115,12 @@ def _date_cells(body: pd.DataFrame, chosen: str | None) -> tuple[pd.Series, list
         chosen = pick("date_column", chosen, body.columns)
         return spelt(chosen, body[chosen]), [chosen]
     parts = [*column(words.YEAR), *column(words.MONTH), *column(words.DAY)]
-    if len(parts) == 3:
-        return body[parts[0]] + "-" + body[parts[1]] + "-" + body[parts[2]], parts
     found = [n for n in body if spelt(n, body[n][:SAMPLE]).map(looks_like_date).mean() >= 0.5]
+    if len(parts) == 3:  # these leave no doubt about the order
+        year, month, day = (body[name].str.replace(r"[.,]0+$", "", regex=True) for name in parts)
+        joined = year + "-" + month + "-" + day
+        if not found or all(map(looks_like_date, joined.unique())):
+            return joined, parts
     if not found and len(parts := [*column(words.YEAR), *column(words.WEEK)]) == 2:
         return body[parts[0]] + "-W" + body[parts[1]], parts
     if not found:

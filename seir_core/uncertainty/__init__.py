@@ -1,12 +1,12 @@
 """What deaths can and cannot tell. These methods are the book's own, not the papers'."""
 
-from .family import Family, family
+from .family import Family, NoFit, family
 from .hindsight import refits, settled
 from .profiles import Profiles, profiles
 from .sobol import sobol
 from .waves import Rule, random_profiles, threshold_rule, wave_norms, wave_peaks
 
 __all__ = [
-    "Family", "Profiles", "Rule", "family", "profiles", "random_profiles", "refits", "settled",
+    "Family", "NoFit", "Profiles", "Rule", "family", "profiles", "random_profiles", "refits", "settled",
     "sobol", "threshold_rule", "wave_norms", "wave_peaks",
 ]  # fmt: skip

@@ -17,6 +17,10 @@ ROUNDS = 4  # of pushing and walking
 WALK = 80  # steps in a round
 
 
+class NoFit(ValueError):
+    """The search found no parameters that meet the conditions."""
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """The result of `family`. It spans a range; how densely it fills the range means nothing.
@@ -83,7 +87,7 @@ def family(
 
     points = descend(np.vstack([search.space.start, search.space.scatter(63, seed)]), {})
     if not len(points):
-        raise ValueError(
+        raise NoFit(
             f"No fit has an error within max_rmse = {limit:g}, where the best is {fit.rmse:g}: "
             "raise max_rmse, or relax what is known."
         )

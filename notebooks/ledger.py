@@ -1,0 +1,91 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The ledger
+#
+# Which of the printed results follow from the printed inputs? This page lists every result cell
+# of the three tables of cases, and the numbers and statements of the four papers' text and
+# captions. Each verdict is computed, by these rules:
+#
+# - **reproduced**: ours is within 1%, or one unit of the last printed digit, or 2 days for a date.
+# - **within rounding**: not that, but reached when each fitted input moves by up to half a unit
+#   of its last printed digit.
+# - **differs**: neither. The note says why, where we know.
+#
+# In running text, the zeros that end a number such as 220,000 do not count as printed digits.
+# "Almost" and "nearly" allow 90% to 100% of the number. A statement without a number is judged by
+# the test in its note. Those tests, and the choice of claims, are ours: they were written by a
+# language model that read the papers.
+#
+# All SEIR runs use the papers' scheme and the conventions in [The models](../book/models.md).
+# No input or tolerance was adjusted to make a row agree.
+
+# %% tags=["parameters"]
+paper = "all"  # or one of Carcione, Santos, Savioli and Guias
+verdict = "all"  # or one of reproduced, within rounding and differs
+
+# %% tags=["hide-input"]
+import pandas as pd
+
+from seir_core import checks
+from seir_core.book import inputs, show
+from seir_core.papers import ledger
+from seir_core.papers.verdicts import DIFFERS, REPRODUCED, VERDICTS
+
+inputs.refuse_misspelt()
+checks.one_of("paper", paper, ["all", *show.PAPERS])
+checks.one_of("verdict", verdict, ["all", *VERDICTS])
+rows = ledger().droplevel("chapter")
+
+# %% [markdown]
+# ## The count
+
+# %% tags=["remove-input"]
+cells, claims = rows.loc["cell"], rows.loc["claim"]
+show.say(
+    f"Of the {len(cells)} results in the papers' tables, we find {show.tally(cells)}.",
+    f"Of {len(claims)} numbers and statements in their text, we find {show.tally(claims)}.",
+    finding="ledger",
+)
+counts = pd.crosstab(rows["paper"].to_numpy(), rows["verdict"].to_numpy())
+counts = counts.reindex(index=list(show.PAPERS), columns=VERDICTS, fill_value=0)
+show.table(counts.rename_axis("paper"), "Count", "Verdicts by paper.")
+
+# %% [markdown]
+# ## Where we get something else
+#
+# These papers were written quickly, during an emergency, and they print enough for anyone to
+# check them. The differences are slips in captions, generous rounding, and bounds that were
+# not applied as printed.
+
+# %% tags=["remove-input"]
+if paper != "all":
+    rows = rows[rows["paper"] == paper]
+different = rows[rows["verdict"] == DIFFERS].drop(columns="verdict").reset_index(drop=True)
+show.table(different, "Differences", f"The {len(different)} rows that differ (paper: {paper}).")
+
+# %% [markdown]
+# Two more slips do not change a verdict, since both printed values are within tolerance. Santos
+# et al. give case 3 an IFR of 1.13% in the text and 1.14% in the table. Savioli et al. give
+# case 2 an $R_0$ of 1.02 in one sentence and 1.03 elsewhere.
+#
+# ## Every row
+
+# %% tags=["remove-input"]
+if verdict != "all":
+    rows = rows[rows["verdict"] == verdict]
+caption = (
+    f"{len(rows)} rows (paper: {paper}; verdict: {verdict}), of which "
+    f"{(rows['verdict'] == REPRODUCED).sum()} are reproduced. M is millions and k thousands."
+)
+show.table(rows.reset_index(drop=True), "Ledger", caption)

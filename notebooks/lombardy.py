@@ -1,0 +1,250 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lombardy, spring 2020
+#
+# How many people had the virus reached in Lombardy by May 2020, and how would the wave end?
+# Tests missed most infections, so Carcione et al. (2020) fit the SEIR model to deaths alone.
+# This chapter regenerates their Table 1 and Figures 10 to 14. You will learn:
+#
+# - how a model is fitted to deaths, and what must be corrected first;
+# - that nine very different epidemics fit about equally well;
+# - why a better optimiser does not settle which one is true.
+#
+# The parameters steer the section *Your case*. The paper's own table and figures always use the
+# paper's inputs.
+
+# %% tags=["parameters"]
+case = 1  # the printed case to run and refit, from 1 to 9
+transmission = None  # β of each period, as a list; None is the case's own, here and below
+change_days = None  # the days on which β changes, as a list
+incubation_days = None  # 1/ε, mean days from infection to being infectious
+infectious_days = None  # 1/γ, mean days of being infectious
+fatality_rate = None  # α, the share of the infectious who die each day
+exposed = None  # E(0), people
+population = None  # N0, people
+intensive_care_share = 0.05  # the share of the infectious who need intensive care
+data_file = None  # a file of deaths to fit instead of the official ones
+region = None  # the region to take from that file
+data_end = None  # the last date, or day number, to fit
+data_factor = None  # multiplies the deaths, to allow for those never reported
+late_deaths = None  # deaths of 2 May to move into April; None is 282, or 0 with data_file
+bounds = None  # ranges that replace the case's, like {exposed: [1, 1000]}; null holds one
+optimiser = "least_squares"  # or annealing, or quasi_newton
+seed = 0  # of the searches
+
+# %% tags=["hide-input"]
+from seir_core import fit
+from seir_core.book import comparisons, inputs, plots, show
+from seir_core.book.choice import choose
+from seir_core.papers import load_study
+
+inputs.refuse_misspelt()
+study = load_study("lombardy")
+intensive_care_share = inputs.number("intensive_care_share", intensive_care_share, 0, 1)
+chosen = choose(
+    study, case=case, transmission=transmission, change_days=change_days,
+    incubation_days=incubation_days, infectious_days=infectious_days, fatality_rate=fatality_rate,
+    exposed=exposed, population=population, data_file=data_file, region=region, data_end=data_end,
+    data_factor=data_factor, bounds=bounds, optimiser=optimiser, seed=seed,
+    late_deaths=late_deaths,
+)  # fmt: skip
+
+# %% [markdown]
+# ## The data
+#
+# Day 1 is 24 February 2020, and the paper's data end on day 72, 5 May. The bulletin of 2 May
+# included 282 deaths that had happened in April. Left there, they would look like a new outbreak.
+# So, like the paper, we spread them evenly over April. The total stays the same.
+
+# %%
+reported, corrected = study.reported, study.corrected()
+
+# %% tags=["hide-input"]
+figure, (ax,) = plots.panels(1)
+plots.dots(ax, reported.diff(), "As reported", marker="o", markerfacecolor="none")
+plots.dots(ax, corrected.diff(), "With the late deaths moved", color="k")
+ax.axvline(study.last_date, color=plots.DATA, linestyle=":", label="End of the paper's data")
+plots.calendar(ax, "Deaths a day", study.first_date)
+show.figure(figure, "Late deaths", "Daily deaths in Lombardy, before and after the correction.")
+late_day = str(study.late_deaths["reported"])
+show.say(
+    f"The count of 2 May falls from {reported.diff()[late_day]:.0f} to",
+    f"{corrected.diff()[late_day]:.0f}. By 5 May, {reported[study.last_date]:,.0f} had died.",
+)
+
+# %% [markdown]
+# ## The nine printed cases
+#
+# The transmission rate $\beta$ changes on days 22 and 35, as restrictions took effect. That leaves
+# seven unknowns: three values of $\beta$, the fatality rate $\alpha$, the incubation period
+# $1/\epsilon$, the infectious period $1/\gamma$, and the people exposed at the start, $E(0)$.
+# The paper searches for the values whose cumulative deaths come closest to the data,
+#
+# $$\text{error} = \sqrt{\frac{1}{n} \sum_{t=1}^{n} \bigl(D(t) - \text{data}(t)\bigr)^2}.$$
+#
+# The cases differ in where the search starts and how far it may go. Cases 2 and 3 fit twice the
+# reported deaths, in case half were missed. Where the paper lists two starting values without
+# saying which case took which, we take the first. Cases 6 and 7 end below the printed lower bound
+# of $E(0)$, so we lower that bound to 1 for them.
+
+# %% tags=["remove-input"]
+comparisons.printed_bounds(study, "Bounds", None)
+
+# %% [markdown]
+# From each fit follow the infection fatality ratio (IFR), the reproduction ratio $R_0$ of each
+# period, the total infected, the last day with anyone infectious, and the toll. We compute them
+# from the printed parameters with the paper's scheme, forward Euler.
+
+# %% tags=["remove-input"]
+comparisons.printed_table(study)
+
+# %% [markdown]
+# ## The paper's figures
+#
+# Case 1 is the paper's main case. The crosses are deaths reported after it was fitted.
+
+# %%
+runs = {number: study.cases[number].model.simulate(120, method="euler") for number in (1, 2, 3)}
+
+
+# %% tags=["hide-input"]
+def over_the_data(number: int, name: str) -> None:
+    """Draw a printed case over the deaths that it was fitted to."""
+    factor = study.cases[number].data_factor
+    figure = plots.against_data(
+        {f"Case {number}": runs[number]},
+        study.deaths(factor),
+        study.first_date,
+        factor * corrected[:120],
+    )
+    data = "the reported deaths" if factor == 1 else f"{factor:g} times the reported deaths"
+    show.figure(figure, name, f"Case {number} against {data}: cumulative (A) and daily (B).", True)
+
+
+over_the_data(1, "Carcione Figure 10")
+
+# %% [markdown]
+# The model also gives what nobody observed: how many were exposed, infectious and recovered.
+
+# %% tags=["hide-input"]
+figure, (left, right) = plots.panels()
+plots.classes(left, runs[1], study.first_date)
+first = study.cases[1].model
+infectious = plots.dated(first, 120, study.first_date, "euler")["I"]
+right.plot(infectious / first.infectious_days, color=plots.COLOURS["R"], label="Recoveries")
+right.plot(infectious * first.fatality_rate, color=plots.COLOURS["D"], label="Deaths")
+plots.calendar(right, "People a day (logarithmic)", study.first_date, log=True)
+caption = "Case 1: people in each class (A), and daily recoveries and deaths (B)."
+show.figure(figure, "Carcione Figure 11", caption, True)
+show.say(
+    f"The infectious peak at {infectious.max():,.0f} on {show.day(infectious.idxmax())}. If 5% of",
+    f"them needed intensive care, that would be {0.05 * infectious.max():,.0f} patients. The paper",
+    "puts the region's beds at about 1,000.",
+)
+
+# %% [markdown]
+# Cases 2 and 3 fit the same doubled deaths in opposite ways. In case 2 the disease is deadly and
+# the lockdown stops it. In case 3 it is mild, and stops because few susceptible people are left.
+
+# %% tags=["hide-input"]
+over_the_data(2, "Carcione Figure 12")
+
+# %% tags=["hide-input"]
+over_the_data(3, "Carcione Figure 13")
+
+# %% tags=["hide-input"]
+figure, (ax,) = plots.panels(1)
+plots.classes(ax, runs[3], study.first_date)
+show.figure(figure, "Carcione Figure 14", "Case 3: people in each class.", True)
+deadly, mild = (study.cases[number].model for number in (2, 3))
+show.say(
+    f"Case 2 infects {deadly.outcome('euler').infected / deadly.population:.0%} of the people and",
+    f"ends with R₀ = {deadly.r0[-1]:.2f}. Case 3 infects",
+    f"{mild.outcome('euler').infected / mild.population:.0%} and ends with R₀ = {mild.r0[-1]:.2f}.",
+)
+
+# %% [markdown]
+# ## Your case
+#
+# This section follows the parameters at the top, and uses the accurate solver. First we run the
+# chosen case. Then we fit it again, from the paper's starting values and within its bounds.
+
+# %%
+run = chosen.model.simulate(200)
+refit = fit(
+    chosen.start, chosen.deaths, chosen.bounds, optimiser=chosen.optimiser, seed=chosen.seed
+)
+
+# %% tags=["hide-input"]
+caption = f"{chosen.name}: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(run, chosen.first_date), "Chosen case", caption)
+comparisons.narrate(chosen, intensive_care_share)
+
+# %% tags=["hide-input"]
+comparisons.show_refit(chosen, refit)
+
+# %% [markdown]
+# ### Three optimisers
+#
+# The default search is least squares from many starts. The other two are scipy's versions of the
+# papers' methods: simulated annealing, and a quasi-Newton descent from one start.
+# [The models](../book/models.md) says how they differ from the originals.
+
+# %% tags=["remove-input"]
+comparisons.show_optimisers(chosen)
+
+# %% [markdown]
+# ## Every case, refitted
+#
+# Each printed case is fitted again to the official deaths, with its own bounds, data factor and
+# $I(0)$. Cases that share all three should reach the same error.
+
+# %%
+refits = {
+    number: fit(printed.start, study.deaths(printed.data_factor), printed.bounds, seed=chosen.seed)
+    for number, printed in study.cases.items()
+}
+
+# %% tags=["hide-input"]
+comparisons.show_refits(study, refits)
+
+# %% [markdown]
+# ### Why the parameters differ while the curves agree
+#
+# Deaths are the infectious times $\alpha$. Twice as many infectious people with half the
+# fatality rate give the same deaths. Likewise, deaths show how fast the epidemic grows, and
+# many mixtures of $\beta$ and the two periods give the same growth. So the error has a long flat
+# valley, and each search stops somewhere along it, often where a bound gets in the way.
+#
+# The wide bounds even allow a $\beta$ in the hundreds, which infects everyone who is left within
+# hours. The deaths then fade only because the infected are used up. A search may well prefer
+# such a fit. A low error does not make it believable.
+# [What deaths can tell](uncertainty.ipynb) maps the whole valley.
+#
+# ## What reproduces
+
+# %% tags=["remove-input"]
+show.ledger_rows("lombardy")
+
+# %% [markdown]
+# ## Summary
+#
+# Lombardy's deaths had passed their peak, so fits to the same data agree on the toll. They do
+# not agree on how many were infected, or on why the wave ended.
+#
+# **Try it.** Stop the data before the peak, and see what becomes of the refitted toll:
+#
+# ```
+# seir-book run lombardy -p case 4 -p data_end 2020-03-25
+# ```

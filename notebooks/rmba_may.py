@@ -1,0 +1,203 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Buenos Aires, May 2020
+#
+# By 21 May 2020 the metropolitan region of Buenos Aires (RMBA) had counted about 300 deaths,
+# after an early lockdown. Where was it heading? Santos et al. (2020) fit the SEIR model five
+# times. This chapter regenerates their Table 1 and Figures 1 to 4. You will learn:
+#
+# - how fits that agree on the past can differ ninefold on the future;
+# - what the model says about holding the lockdown;
+# - how little an early curve constrains a forecast.
+#
+# The parameters steer the section *Your case*. The paper's own table and figures always use the
+# paper's inputs.
+
+# %% tags=["parameters"]
+case = 1  # the printed case to run and refit, from 1 to 5
+transmission = None  # β of each period, as a list; None is the case's own, here and below
+change_days = None  # the days on which β changes, as a list
+incubation_days = None  # 1/ε, mean days from infection to being infectious
+infectious_days = None  # 1/γ, mean days of being infectious
+fatality_rate = None  # α, the share of the infectious who die each day
+exposed = None  # E(0), people
+population = None  # N0, people
+intensive_care_share = 0.01  # the share of the infectious who need intensive care
+data_file = None  # a file of deaths to fit instead of the official ones
+region = None  # the region to take from that file
+data_end = None  # the last date, or day number, to fit
+data_factor = None  # multiplies the deaths, to allow for those never reported
+bounds = None  # ranges that replace the case's, like {exposed: [1, 1000]}; null holds one
+optimiser = "least_squares"  # or annealing, or quasi_newton
+seed = 0  # of the searches
+
+# %% tags=["hide-input"]
+from seir_core import fit
+from seir_core.book import comparisons, inputs, plots, show
+from seir_core.book.choice import choose
+from seir_core.papers import held, load_study
+
+inputs.refuse_misspelt()
+study = load_study("rmba_may")
+intensive_care_share = inputs.number("intensive_care_share", intensive_care_share, 0, 1)
+chosen = choose(
+    study, case=case, transmission=transmission, change_days=change_days,
+    incubation_days=incubation_days, infectious_days=infectious_days, fatality_rate=fatality_rate,
+    exposed=exposed, population=population, data_file=data_file, region=region, data_end=data_end,
+    data_factor=data_factor, bounds=bounds, optimiser=optimiser, seed=seed,
+)  # fmt: skip
+
+# %% [markdown]
+# ## The data
+#
+# Day 1 is 9 March 2020, and the data end on day 74, 21 May. The authors did not publish their
+# series. Ours is a stand-in: the City of Buenos Aires plus the *whole* province, from the
+# ministry's daily bulletins. At this stage it is about 3% above the RMBA's own count (see
+# [Data sources](../book/data.md)).
+#
+# ## The five printed cases
+#
+# The transmission rate $\beta$ falls on day 31 (8 April), when the lockdown shows in the deaths,
+# and rises on day 50 (27 April). The paper fits its three values, the fatality rate $\alpha$, the
+# incubation period $1/\epsilon$, the infectious period $1/\gamma$ and the people exposed at the
+# start, $E(0)$, by simulated annealing. Case 5 fits twice the reported deaths.
+
+# %% tags=["remove-input"]
+comparisons.printed_bounds(study, "Bounds", None)
+comparisons.printed_table(study)
+
+# %% [markdown]
+# Here IFR is the share of the infected who die, and $R_0$ the number that one case infects
+# among people who are all susceptible. The last day is the last with anyone infectious. It lies
+# at the end of a slow decline, so the third digit of an input can move it by days.
+#
+# ## The paper's figures
+#
+# We run cases 1 and 4 with the paper's scheme, forward Euler.
+
+# %%
+first, fourth = study.cases[1].model, study.cases[4].model
+first_run, fourth_run = first.simulate(700, method="euler"), fourth.simulate(700, method="euler")
+
+# %% tags=["hide-input"]
+figure = plots.against_data({"Case 1": first_run[:81]}, study.deaths(), study.first_date)
+caption = "Case 1 against the reported deaths: cumulative (A) and daily (B)."
+show.figure(figure, "Santos Figure 1", caption, True)
+
+# %% [markdown]
+# The last period has $R_0$ above 1. If nothing changes, the epidemic grows until enough people
+# are immune.
+
+# %% tags=["hide-input"]
+caption = "Case 1, run on: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(first_run, study.first_date), "Santos Figure 2", caption, True)
+
+# %% tags=["hide-input"]
+caption = "Case 4, run on: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(fourth_run, study.first_date), "Santos Figure 3", caption, True)
+one, four = first.outcome("euler"), fourth.outcome("euler")
+show.say(
+    f"Case 1 peaks on day {one.peak_day} and ends with {one.deaths:,.0f} deaths. Case 4 peaks on",
+    f"day {four.peak_day} and ends with {four.deaths:,.0f}. The paper's caption dates that second",
+    "peak to day 194, which seems to be a slip: its other results for case 4 reproduce.",
+)
+
+# %% [markdown]
+# ### If the lockdown had held
+#
+# Now $\beta$ stays at its lockdown value instead of rising on day 50.
+
+# %%
+locked = held(first)
+locked_run, outcome = locked.simulate(700, method="euler"), locked.outcome(method="euler")
+
+# %% tags=["hide-input"]
+caption = "Case 1 with the lockdown held: people in each class (A), and deaths (B)."
+show.figure(plots.epidemic(locked_run, study.first_date), "Santos Figure 4", caption, True)
+show.say(
+    f"With R₀ held at {locked.r0[-1]:.2f}, the toll is {outcome.deaths:,.0f} instead of",
+    f"{one.deaths:,.0f}. The price is time: the last infectious day is day {outcome.last_day:,}.",
+)
+
+# %% [markdown]
+# ## Your case
+#
+# This section follows the parameters at the top, and uses the accurate solver. First we run the
+# chosen case. Then we fit it again, from the paper's starting values and within its bounds.
+
+# %%
+run = chosen.model.simulate(700)
+refit = fit(
+    chosen.start, chosen.deaths, chosen.bounds, optimiser=chosen.optimiser, seed=chosen.seed
+)
+
+# %% tags=["hide-input"]
+caption = f"{chosen.name}: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(run, chosen.first_date), "Chosen case", caption)
+comparisons.narrate(chosen, intensive_care_share)
+
+# %% tags=["hide-input"]
+comparisons.show_refit(chosen, refit)
+
+# %% [markdown]
+# ### Three optimisers
+#
+# The default search is least squares from many starts. The other two are scipy's versions of the
+# papers' methods: simulated annealing, and a quasi-Newton descent from one start.
+# [The models](../book/models.md) says how they differ from the originals.
+
+# %% tags=["remove-input"]
+comparisons.show_optimisers(chosen)
+
+# %% [markdown]
+# ## Every case, refitted
+#
+# Each printed case is fitted again to the official deaths, with its own bounds, data factor and
+# $I(0)$. Cases that share all three should reach the same error.
+
+# %%
+refits = {
+    number: fit(printed.start, study.deaths(printed.data_factor), printed.bounds, seed=chosen.seed)
+    for number, printed in study.cases.items()
+}
+
+# %% tags=["hide-input"]
+comparisons.show_refits(study, refits)
+
+# %% [markdown]
+# ### Why the parameters differ while the curves agree
+#
+# Three hundred deaths can come from thousands of infections with a deadly disease, or from
+# millions with a mild one. The two look alike until the susceptible start to run out, and they
+# end very differently. Least squares has a slight preference for fits that bend over just as the
+# data end, because these follow the last few dots. That is chance in the data, not a sign that
+# the wave was ending. [What deaths can tell](uncertainty.ipynb) maps all the fits, and compares
+# them with what happened.
+#
+# ## What reproduces
+
+# %% tags=["remove-input"]
+show.ledger_rows("rmba_may")
+
+# %% [markdown]
+# ## Summary
+#
+# The printed results follow from the printed parameters. But the data of May could not choose
+# among those parameters, so each toll is a scenario and none is a forecast.
+#
+# **Try it.** Give the fit another ten weeks of data:
+#
+# ```
+# seir-book run rmba_may -p case 4 -p data_end 2020-07-31
+# ```

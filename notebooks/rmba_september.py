@@ -1,0 +1,232 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Buenos Aires, September 2020
+#
+# Four months after their first attempt, the same group fitted the metropolitan region of Buenos
+# Aires (RMBA) again, with data to 30 September 2020 (Savioli et al. 2021). Had the peak come?
+# This chapter regenerates their Tables 1 and 2 and Figures 1 to 3. You will learn:
+#
+# - why they add 22% to the reported deaths;
+# - how much the fits narrow once a peak is in sight;
+# - why "what if the lockdown had held?" has no single answer.
+#
+# The parameters steer the section *Your case*. The paper's own tables and figures always use the
+# paper's inputs.
+
+# %% tags=["parameters"]
+case = 1  # the printed case to run and refit, from 1 to 4
+transmission = None  # β of each period, as a list; None is the case's own, here and below
+change_days = None  # the days on which β changes, as a list
+incubation_days = None  # 1/ε, mean days from infection to being infectious
+infectious_days = None  # 1/γ, mean days of being infectious
+fatality_rate = None  # α, the share of the infectious who die each day
+exposed = None  # E(0), people
+population = None  # N0, people
+intensive_care_share = 0.05  # the share of the infectious who need intensive care
+data_file = None  # a file of deaths to fit instead of the official ones
+region = None  # the region to take from that file
+data_end = None  # the last date, or day number, to fit
+data_factor = None  # multiplies the deaths, to allow for those never reported
+bounds = None  # ranges that replace the case's, like {exposed: [1, 1000]}; null holds one
+optimiser = "least_squares"  # or annealing, or quasi_newton
+seed = 0  # of the searches
+
+# %% tags=["hide-input"]
+from seir_core import fit
+from seir_core.book import comparisons, inputs, plots, show
+from seir_core.book.choice import choose
+from seir_core.papers import held, load_study
+
+inputs.refuse_misspelt()
+study = load_study("rmba_september")
+intensive_care_share = inputs.number("intensive_care_share", intensive_care_share, 0, 1)
+chosen = choose(
+    study, case=case, transmission=transmission, change_days=change_days,
+    incubation_days=incubation_days, infectious_days=infectious_days, fatality_rate=fatality_rate,
+    exposed=exposed, population=population, data_file=data_file, region=region, data_end=data_end,
+    data_factor=data_factor, bounds=bounds, optimiser=optimiser, seed=seed,
+)  # fmt: skip
+
+# %% [markdown]
+# ## The data, and the 22% correction
+#
+# Day 1 is 9 March 2020, and the data end on day 206. The authors did not publish their series.
+# Ours is a stand-in: the City of Buenos Aires plus the *whole* province, which by 30 September is
+# 7% above the RMBA's own count (see [Data sources](../book/data.md)). Expect the printed cases
+# to fit it a little less well than they fit the authors' data.
+#
+# Deaths were being registered late, so the paper multiplies them by 1.22. The day after its data
+# end, the province released a backlog of about that size. The paper does not name this as its
+# reason.
+
+# %%
+reported, fitted = study.reported, study.deaths()
+
+# %% tags=["hide-input"]
+figure, (ax,) = plots.panels(1)
+plots.dots(ax, reported["2020-07":], "As reported")
+ax.plot(fitted["2020-07":], color="k", label=f"Times {study.data_factor:g}, as fitted")
+plots.calendar(ax, "Cumulative deaths", study.first_date)
+show.figure(figure, "Correction", "The reported deaths, the correction, and October's backlog.")
+before, after = reported[study.last_date :].iloc[:2]
+show.say(
+    f"On 1 October the total jumps from {before:,.0f} to {after:,.0f}, a rise of",
+    f"{after / before - 1:.1%}. The corrected total for the day before is {fitted.iloc[-1]:,.0f}.",
+)
+
+# %% [markdown]
+# ## The four printed cases
+#
+# As in May, the transmission rate $\beta$ changes on days 31 and 50. The unknowns are its three
+# values, the fatality rate $\alpha$, the incubation period $1/\epsilon$, the infectious period
+# $1/\gamma$ and the people exposed at the start, $E(0)$. The bounds are now much tighter, and the
+# search is a quasi-Newton descent. Case 4 ends with an $E(0)$ above its bound, so our refit of it
+# cannot reach the printed point.
+
+# %% tags=["remove-input"]
+comparisons.printed_bounds(study, "Savioli Table 1", True)
+comparisons.printed_table(study)
+
+# %% [markdown]
+# Here IFR is the share of the infected who die, and $R_0$ the number that one case infects
+# among people who are all susceptible. The last day is the last with anyone infectious.
+#
+# ## The paper's figures
+#
+# We run cases 1 and 2 with the paper's scheme, forward Euler.
+
+# %%
+models = {number: study.cases[number].model for number in (1, 2)}
+runs = {number: model.simulate(500, method="euler") for number, model in models.items()}
+
+# %% tags=["hide-input"]
+figure = plots.against_data({"Case 1": runs[1][:221]}, fitted, study.first_date)
+caption = "Case 1 against 1.22 times the reported deaths: cumulative (A) and daily (B)."
+show.figure(figure, "Savioli Figure 1", caption, True)
+
+# %% tags=["hide-input"]
+caption = "Case 1, run on: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(runs[1], study.first_date), "Savioli Figure 2", caption, True)
+
+# %% [markdown]
+# Case 2 has a milder disease that stays infectious for twice as long. It peaks sooner, with more
+# people ill at once and fewer deaths.
+
+# %% tags=["hide-input"]
+caption = "Case 2, run on: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(runs[2], study.first_date), "Savioli Figure 3", caption, True)
+
+# %% [markdown]
+# ### If the lockdown had held
+#
+# Now $\beta$ stays at its lockdown value instead of rising on day 50.
+
+# %%
+locked = {number: held(model) for number, model in models.items()}
+outcomes = {number: model.outcome(method="euler") for number, model in locked.items()}
+
+# %% tags=["hide-input"]
+figure, axes = plots.panels()
+for ax, number in zip(axes, models, strict=True):
+    pair = {f"Case {number}": models[number], "Lockdown held": locked[number]}
+    dead = {k: plots.dated(m, 700, study.first_date, "euler")["D"][1:] for k, m in pair.items()}
+    plots.curves(ax, dead, plots.COLOURS["D"])
+    plots.calendar(ax, "Cumulative deaths (logarithmic)", study.first_date, log=True)
+    ax.set_ylim(10, 1e5)
+show.figure(
+    figure, "Held lockdowns", "Cases 1 (A) and 2 (B), as fitted and with the lockdown held."
+)
+show.say(
+    *(
+        f"Case {n} holds R₀ at {locked[n].r0[-1]:.2f}, and ends with {outcome.deaths:,.0f} deaths "
+        f"among {outcome.infected:,.0f} infected."
+        for n, outcome in outcomes.items()
+    ),
+    "The answers differ because the lockdown's β rests on 19 days with few deaths.",
+)
+
+# %% [markdown]
+# ## Your case
+#
+# This section follows the parameters at the top, and uses the accurate solver. First we run the
+# chosen case. Then we fit it again, from the paper's starting values and within its bounds.
+
+# %%
+run = chosen.model.simulate(500)
+refit = fit(
+    chosen.start, chosen.deaths, chosen.bounds, optimiser=chosen.optimiser, seed=chosen.seed
+)
+
+# %% tags=["hide-input"]
+caption = f"{chosen.name}: people in each class (A), and cumulative and daily deaths (B)."
+show.figure(plots.epidemic(run, chosen.first_date), "Chosen case", caption)
+comparisons.narrate(chosen, intensive_care_share)
+
+# %% tags=["hide-input"]
+comparisons.show_refit(chosen, refit)
+
+# %% [markdown]
+# ### Three optimisers
+#
+# The default search is least squares from many starts. The other two are scipy's versions of the
+# papers' methods: simulated annealing, and a quasi-Newton descent from one start.
+# [The models](../book/models.md) says how they differ from the originals.
+
+# %% tags=["remove-input"]
+comparisons.show_optimisers(chosen)
+
+# %% [markdown]
+# ## Every case, refitted
+#
+# Each printed case is fitted again to the official deaths, with its own bounds, data factor and
+# $I(0)$. Cases that share all three should reach the same error.
+
+# %%
+refits = {
+    number: fit(printed.start, study.deaths(printed.data_factor), printed.bounds, seed=chosen.seed)
+    for number, printed in study.cases.items()
+}
+
+# %% tags=["hide-input"]
+comparisons.show_refits(study, refits)
+
+# %% [markdown]
+# ### Why the parameters differ while the curves agree
+#
+# The error is dominated by the last months, when the totals are large. So the first two values
+# of $\beta$ and $E(0)$ hardly matter, as long as together they bring the epidemic to the same
+# size by day 50. After that, a higher $\beta$ with shorter periods grows just as fast as a lower
+# one with longer periods.
+#
+# With $\beta$ fixed since April, the model has only one way to explain why deaths levelled off:
+# immunity. That ties down the IFR, but only if behaviour really did not change for five months.
+# [What deaths can tell](uncertainty.ipynb) shows how much room is left.
+#
+# ## What reproduces
+
+# %% tags=["remove-input"]
+show.ledger_rows("rmba_september")
+
+# %% [markdown]
+# ## Summary
+#
+# With the top of the wave in the data, the printed tolls lie within a factor of two, where in
+# May they spanned a factor of nine. The early periods remain poorly known, and so does any
+# what-if that rests on them.
+#
+# **Try it.** Let $\beta$ change once more, in August, and watch the refitted IFR:
+#
+# ```
+# seir-book run rmba_september -p change_days 31,50,160 -p transmission 0.57,0.25,0.41,0.4
+# ```

@@ -1,0 +1,373 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # What shapes an epidemic?
+#
+# Before they fit any data, Carcione et al. (2020) take one imaginary epidemic and turn its
+# knobs one at a time. This chapter regenerates their Figures 2 to 9, and then turns all the knobs
+# at once. You will learn:
+#
+# - which parameters set the height of the peak, and which only move it;
+# - what two days' delay of a lockdown costs;
+# - how to rank the parameters when all of them are uncertain.
+#
+# The model sorts people into susceptible ($S$), exposed ($E$), infectious ($I$), recovered ($R$)
+# and dead ($D$). [The models](../book/models.md) has its equations. The parameters below
+# default to the paper's base case. Rates are per day.
+
+# %% tags=["parameters"]
+population = 10_000_000  # N0, people
+transmission = 0.75  # β, infections a day that one infectious person can cause
+incubation_days = 3  # 1/ε, mean days from infection to being infectious
+infectious_days = 8  # 1/γ, mean days of being infectious
+fatality_rate = 0.006  # α, the share of the infectious who die each day
+exposed = 20_000  # E(0), people
+infectious = 1  # I(0), people
+lockdown_day = 22  # the day on which R0 is cut in Figure 8, from 1 to 80
+earlier_lockdown_day = 20  # the same for Figure 9
+lockdown_r0 = 0.1  # R0 under the lockdown
+intensive_care_share = 0.05  # the share of the infectious who need intensive care
+spread = 0.5  # for Sobol indices, each parameter is uncertain by this share either way
+samples = 4096  # the size of the Sobol sample, a power of two
+seed = 0  # of the Sobol sample
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LogNorm
+
+from seir_core import SEIR, checks
+from seir_core.book import inputs, plots, show
+from seir_core.papers import base_case, settings
+from seir_core.uncertainty import sobol
+
+inputs.refuse_misspelt()
+base = SEIR(
+    population=inputs.number("population", population, 1000, 1e12),
+    transmission=inputs.number("transmission", transmission, 0.01, 10),
+    incubation_days=inputs.number("incubation_days", incubation_days, 0.5, 100),
+    infectious_days=inputs.number("infectious_days", infectious_days, 0.5, 100),
+    fatality_rate=inputs.number("fatality_rate", fatality_rate, 1e-9, 1),
+    exposed=inputs.number("exposed", exposed),
+    infectious=inputs.number("infectious", infectious),
+)
+checks.number("exposed + infectious", base.exposed + base.infectious, 1, base.population / 2)
+lockdown_day = inputs.number("lockdown_day", lockdown_day, 1, 80)
+earlier_lockdown_day = inputs.number("earlier_lockdown_day", earlier_lockdown_day, 1, 80)
+lockdown_r0 = inputs.number("lockdown_r0", lockdown_r0, 0, 20)
+intensive_care_share = inputs.number("intensive_care_share", intensive_care_share, 0, 1)
+spread = inputs.number("spread", spread, 0.01, 0.9)
+samples = int(
+    checks.one_of(
+        "samples", f"{inputs.whole('samples', samples)}", (f"{2**n}" for n in range(6, 15))
+    )
+)
+seed = inputs.whole("seed", seed)
+paper = settings("sensitivity")
+as_printed = base == base_case()
+
+# %% [markdown]
+# ## The base case
+#
+# Nobody is immune and nothing is done. One infectious person infects $\beta$ others a day, and
+# stays infectious for $1/(\gamma + \alpha)$ days. The product is the basic reproduction ratio,
+#
+# $$R_0 = \frac{\beta}{\gamma + \alpha}.$$
+#
+# We solve the model with the paper's own scheme: forward Euler, with a step of 0.01 day.
+
+# %%
+run = base.simulate(80, method="euler")
+outcome = base.outcome(method="euler")
+
+# %% tags=["hide-input"]
+show.figure(
+    plots.epidemic(run),
+    "Carcione Figure 2",
+    "The base case: people in each class (A), and cumulative and daily deaths (B).",
+    as_printed,
+)
+show.say(
+    f"With R₀ = {base.r0[0]:.2f}, the infectious peak on day {outcome.peak_day} at",
+    f"{outcome.peak_infectious:,.0f}. About {base.fatality_rate * outcome.peak_infectious:,.0f}",
+    f"people die that day. If {100 * intensive_care_share:g}% of the infectious need intensive",
+    f"care, that is {intensive_care_share * outcome.peak_infectious:,.0f} beds.",
+    f"The toll is {outcome.deaths:,.0f}.",
+)
+
+# %% [markdown]
+# ## One knob at a time
+#
+# An epidemic behaves quite differently on the two sides of $R_0 = 1$. Above it, each case leads
+# to more than one, and the infectious multiply until too few susceptible people are left. Below
+# it, the first cases fall ill and the chain dies out. So each experiment is run twice, at
+# $R_0 = 3$ (panel A) and at $R_0 = 1/2$ (panel B), with $\beta$ set to give that $R_0$.
+#
+# Two helpers serve every experiment. The first makes the runs, and the second draws them.
+
+
+# %%
+def vary(name: str, symbol: str, r0: float) -> dict[str, pd.Series]:
+    """I(t) for each of the paper's values of one parameter, at a fixed R0."""
+    values = [value for value in paper["varied"][name] if value <= base.population / 2]
+    models = {f"{symbol} = {v:,}": base.replace(**{name: v}).with_r0(r0) for v in values}
+    return {label: model.simulate(300, method="euler")["I"] for label, model in models.items()}
+
+
+# %% tags=["hide-input"]
+def compare(number: int, what: str, runs: list[dict], days: tuple[int, int] = (150, 150)) -> None:
+    """Draw both panels of a figure, and say where the curves peak."""
+    figure, axes = plots.panels()
+    for ax, curves, last in zip(axes, runs, days, strict=True):
+        plots.curves(ax, {k: curve[: last + 1] for k, curve in curves.items()}, plots.COLOURS["I"])
+        plots.label(ax, "Infectious people")
+    caption = f"The infectious over time, for several values of {what}."
+    show.figure(figure, f"Carcione Figure {number}", caption, as_printed)
+    for panel, curves in zip("AB", runs, strict=True):
+        peaks = [f"{c.max():,.0f} on day {c.idxmax()} ({label})" for label, c in curves.items()]
+        show.say(f"The peaks are {'; '.join(peaks)}.", lead=f"{panel}.")
+
+
+sides = paper["r0_above"], paper["r0_below"]
+
+# %% [markdown]
+# ### The reproduction ratio
+#
+# Lowering $R_0$ is what "flattening the curve" means. Here $R_0$ itself varies: above 1 in
+# panel A, and up to 1 in panel B.
+
+# %%
+runs = [
+    {f"R₀ = {r0:.3g}": base.with_r0(r0).simulate(300, method="euler")["I"] for r0 in values}
+    for values in ([base.r0[0], *paper["varied"]["r0_above"]], paper["varied"]["r0_below"])
+]
+
+# %% tags=["hide-input"]
+compare(3, "R₀", runs, (300, 300))
+
+# %% [markdown]
+# ### The people exposed at the start
+#
+# While an epidemic grows exponentially, ten times more people at the start is only a head start
+# of a fixed number of days. When it cannot grow, the first cases are most of what there will be.
+
+# %%
+runs = [vary("exposed", "E(0)", r0) for r0 in sides]
+
+# %% tags=["hide-input"]
+compare(4, "E(0), at R₀ = 3 (A) and 1/2 (B)", runs)
+
+# %% [markdown]
+# ### The incubation period
+#
+# A longer incubation stretches each generation of cases. The same infections are spread over
+# more days, so fewer people are infectious at once.
+
+# %%
+runs = [vary("incubation_days", "1/ε", r0) for r0 in sides]
+
+# %% tags=["hide-input"]
+compare(5, "the incubation period in days, at R₀ = 3 (A) and 1/2 (B)", runs, (300, 150))
+
+# %% [markdown]
+# The paper's own panel A peaks much later than its stated settings imply, although it is
+# labelled with the usual $E(0)$. Its days are those of a run that starts with nobody exposed and
+# one person infectious. That the authors ran this is our inference. Here is the evidence:
+
+# %%
+lone = base_case().replace(exposed=0)
+late_peaks = {
+    days: lone.replace(incubation_days=days).with_r0(sides[0]).outcome("euler").peak_day
+    for days in paper["varied"]["incubation_days"]
+}
+
+# %% tags=["remove-input"]
+show.say(
+    "With the paper's settings and E(0) = 0, the peaks fall on days",
+    f"{', '.join(map(str, late_peaks.values()))}. The days read off the printed plot are in the",
+    "table of verdicts below.",
+)
+
+# %% [markdown]
+# ### The people infectious at the start
+#
+# $I(0)$ matters only if it is comparable with $E(0)$, since the exposed soon become infectious
+# themselves.
+
+# %%
+runs = [vary("infectious", "I(0)", r0) for r0 in sides]
+
+# %% tags=["hide-input"]
+compare(6, "I(0), at R₀ = 3 (A) and 1/2 (B)", runs)
+
+# %% [markdown]
+# ### The infectious period
+#
+# With $R_0$ fixed, a longer infectious period means fewer infections a day from each case. The
+# epidemic is slower, but each case is counted among the infectious for longer.
+
+# %%
+runs = [vary("infectious_days", "1/γ", r0) for r0 in sides]
+
+# %% tags=["hide-input"]
+compare(7, "the infectious period in days, at R₀ = 3 (A) and 1/2 (B)", runs)
+
+# %% [markdown]
+# ## A lockdown
+#
+# Now $\beta$ drops on a given day. Those who are already exposed still fall ill, so the deaths
+# go on for weeks.
+
+# %%
+low = base.with_r0(lockdown_r0).transmission[0]
+locked, sooner = base.from_day(lockdown_day, low), base.from_day(earlier_lockdown_day, low)
+run, sooner_run = locked.simulate(80, method="euler"), sooner.simulate(80, method="euler")
+
+# %% tags=["hide-input"]
+same_cut = as_printed and lockdown_r0 == paper["lockdown_r0"]
+show.figure(
+    plots.epidemic(run),
+    "Carcione Figure 8",
+    f"R₀ is cut to {lockdown_r0:g} on day {lockdown_day:g}: the classes (A), and deaths (B).",
+    same_cut and lockdown_day == paper["lockdown_day"],
+)
+
+# %% tags=["hide-input"]
+figure, (ax,) = plots.panels(1)
+plots.deaths(ax, sooner_run)
+show.figure(
+    figure,
+    "Carcione Figure 9",
+    f"Cumulative and daily deaths when the cut comes on day {earlier_lockdown_day:g} instead.",
+    same_cut and earlier_lockdown_day == paper["earlier_lockdown_day"],
+)
+tolls = [model.outcome("euler").deaths for model in (locked, sooner)]
+show.say(
+    f"The toll is {tolls[0]:,.0f} with the cut on day {lockdown_day:g}, and {tolls[1]:,.0f} with",
+    f"the cut on day {earlier_lockdown_day:g}. With no cut it is {outcome.deaths:,.0f}.",
+)
+
+# %% [markdown]
+# ## What reproduces
+
+# %% tags=["remove-input"]
+show.ledger_rows("sensitivity")
+
+# %% [markdown]
+# ## Beyond the paper: all the knobs at once
+#
+# *This section is the book's own work.*
+#
+# **Which parameter matters most when none is known well?** Curves that vary one parameter hold
+# the others at one point, and miss any interaction. Sobol's method draws all of them at random,
+# and shares out the variance of a result. A parameter's *first-order* index is the share that it
+# explains alone. Its *total* index adds what it explains together with others.
+#
+# Here $\beta$ is drawn for itself, so a longer infectious period also raises $R_0$. In Figure 7
+# the paper holds $R_0$ fixed instead.
+
+# %%
+symbols = {
+    "transmission": "β",
+    "incubation_days": "1/ε",
+    "infectious_days": "1/γ",
+    "fatality_rate": "α",
+    "exposed": "E(0)",
+    "infectious": "I(0)",
+}
+centres = {name: np.ravel(getattr(base, name))[0] for name in symbols}
+ranges = {name: (value * (1 - spread), value * (1 + spread)) for name, value in centres.items()}
+indices = sobol(base, ranges, samples=samples, seed=seed)
+
+# %% tags=["hide-input"]
+indices = indices.rename(index=lambda name: symbols.get(name.removesuffix("[0]"), name))
+figure, axes = plots.panels(3, columns=3, height=3)
+for ax, (result, rows) in zip(axes, indices.groupby("result", sort=False), strict=True):
+    places = np.arange(len(rows))
+    for shift, order, colour in ((-0.2, "first", plots.OTHER), (0.2, "total", plots.OURS)):
+        name = {"first": "First order", "total": "Total"}[order] if ax is axes[0] else None
+        ax.bar(places + shift, rows[order], 0.4, color=colour, label=name)
+        ax.vlines(places + shift, rows[f"{order} low"], rows[f"{order} high"], color="k")
+    ax.set_xticks(places, rows.index.get_level_values("parameter"))
+    ax.set_ylim(min(0, indices["first low"].min()), 1)
+    plots.label(ax, f"Share of the variance of {result}", "Parameter")
+caption = (
+    "Sobol indices of the peak's height (A), its day (B) and the toll (C), with 95% intervals."
+)
+show.figure(figure, "Sobol indices", caption)
+
+# %% tags=["remove-input"]
+caption = "The indices, with the ends of their bootstrap intervals. Each run lasts two years."
+show.table(indices, "Sobol indices", caption, dict.fromkeys(indices, "z.3f"))
+leaders = [
+    f"{rows['total'].idxmax()[1]} for the {result} ({rows['total'].max():.2f})"
+    for result, rows in indices.groupby("result", sort=False)
+]
+show.say(
+    f"With every parameter uncertain by {spread:.0%}, the largest total index is that of",
+    f"{', '.join(leaders)}. Interactions explain up to",
+    f"{max(0, 1 - indices['first'].groupby('result').sum().min()):.0%} of a result's variance.",
+    lead="Answer.",
+)
+
+# %% [markdown]
+# ## Beyond the paper: earlier or stricter?
+#
+# *This section is the book's own work.*
+#
+# **Is it better to lock down sooner, or harder?** The paper tries two days and one strength.
+# One call of `sweep` tries thousands of pairs.
+
+# %%
+days, strengths = np.meshgrid(np.linspace(1, 60, 119), np.linspace(0, 2, 81))
+betas = strengths.ravel() * base.with_r0(1).transmission[0]
+toll = locked.sweep(
+    730,
+    change_days=days.ravel(),
+    transmission=np.column_stack([np.full(betas.size, base.transmission[0]), betas]),
+)[:, -1].reshape(days.shape)
+
+# %% tags=["hide-input"]
+figure, (ax,) = plots.panels(1, height=4)
+mesh = ax.pcolormesh(days, strengths, toll, norm=LogNorm(), cmap="cividis", shading="gouraud")
+figure.colorbar(mesh, label="Deaths in two years", format="{x:,.10g}")
+ax.plot([lockdown_day, earlier_lockdown_day], [lockdown_r0] * 2, "o", color="w", mec="k")
+plots.label(ax, "R₀ under the lockdown", "Day of the lockdown")
+caption = "The toll by the lockdown's day and strength. The dots are the two lockdowns above."
+show.figure(figure, "Lockdown map", caption)
+stricter, earlier = (
+    model.outcome("euler").deaths
+    for model in (base.from_day(lockdown_day, 0), base.from_day(lockdown_day - 1, low))
+)
+show.say(
+    f"Start from the cut on day {lockdown_day:g}. Acting one day sooner saves",
+    f"{tolls[0] - earlier:z,.0f} lives. Stopping all transmission on the same day saves",
+    f"{tolls[0] - stricter:z,.0f}. So here",
+    "a day's head start is worth more than any extra strictness."
+    if earlier < stricter
+    else "full strictness is worth at least as much as a day's head start.",
+    lead="Answer.",
+)
+
+# %% [markdown]
+# ## Summary
+#
+# Which side of 1 $R_0$ lies on decides whether an epidemic grows. The two periods set its pace,
+# and the first cases set its starting point. The chapters that follow have to find all of these
+# from deaths alone.
+#
+# **Try it.** Make the lockdown leaky, and see whether timing still beats strength:
+#
+# ```
+# seir-book run sensitivity -p lockdown_r0 0.9
+# ```

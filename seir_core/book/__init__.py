@@ -1,0 +1,1 @@
+"""What the chapters share: reading their parameters, drawing, and showing results."""

@@ -1,0 +1,117 @@
+"""The case that a reader picks in a study's chapter, with their changes to it and to its data."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from .. import checks
+from ..fitting import OPTIMISERS
+from ..papers import Study
+from ..paths import locate
+from ..reading import read_deaths
+from ..seir import LISTS, RANGES, SEIR
+from ..series import cumulative, to_dates, to_days
+from ..space import Bounds, Space
+from . import inputs
+from .show import day
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """`deaths` are to be fitted. `reported` goes on after them. Both are times the factor."""
+
+    name: str
+    model: SEIR
+    start: SEIR
+    bounds: Bounds
+    deaths: pd.Series
+    reported: pd.Series
+    first_date: pd.Timestamp
+    optimiser: str
+    seed: int
+    description: str
+
+
+def choose(
+    study: Study,
+    *,
+    case: Any,
+    bounds: Any,
+    data_file: Any,
+    region: Any,
+    data_end: Any,
+    data_factor: Any,
+    optimiser: Any,
+    seed: Any,
+    late_deaths: Any = None,
+    **changes: Any,
+) -> Choice:
+    """Check the parameters of a study's chapter. None keeps the value of the printed case."""
+    number = inputs.whole("case", case, 1, len(study.cases))
+    printed = study.cases[number]
+    changes = inputs.parsed(
+        **changes | {name: inputs.listed(name, changes[name]) for name in LISTS}
+    )
+    limits = dict(printed.bounds) | inputs.mapping("bounds", bounds, RANGES)
+    limits = {name: pair for name, pair in limits.items() if pair is not None}
+    model = printed.model.replace(**changes)
+    if len(model.change_days) == len(printed.model.change_days):
+        start = printed.start.replace(**changes)
+    else:  # more or fewer periods: each gets the widest of the paper's ranges
+        start = model
+        if limits.get("transmission") == printed.bounds["transmission"]:
+            ends = pd.Series(limits["transmission"]).explode()
+            limits["transmission"] = (ends.min(), ends.max())
+    Space(start, limits)  # a wrong bound should fail now, not after the figures
+
+    factor = inputs.parsed(data_factor=data_factor).get("data_factor", printed.data_factor)
+    factor = checks.number("data_factor", factor, 1e-3, 1e3)
+    reported, first_date, source = _reported(study, data_file, region, late_deaths)
+    end = inputs.parse(data_end)
+    if end is None or isinstance(end, int | float):
+        last_day = to_days(study.last_date, study.first_date) if end is None else end
+        end = to_dates(checks.whole("data_end", last_day, 1, 36_500), first_date)
+    end = checks.date("data_end", end)
+    if len(reported[:end]) < 10 or (end > reported.index[-1] and inputs.parse(data_end)):
+        raise ValueError(
+            f"data_end is {end:%Y-%m-%d}, and the data run from {reported.index[0]:%Y-%m-%d} to "
+            f"{reported.index[-1]:%Y-%m-%d}: give a date within them, with ten reports before it."
+        )
+    deaths = factor * reported[:end]
+    description = (
+        f"The data are {source}{f', times {factor:g}' * (factor != 1)}, "
+        f"from {day(first_date)} (day 1) to {day(deaths.index[-1])}. "
+    ) + " ".join(reported.attrs.get("notes", []))
+    return Choice(
+        f"Case {number}" + " with your changes" * (model != printed.model),
+        model, start, limits, deaths.reindex(deaths.index.union([first_date])), factor * reported,
+        first_date, checks.one_of("optimiser", optimiser, OPTIMISERS), inputs.whole("seed", seed),
+        description,
+    )  # fmt: skip
+
+
+def _reported(
+    study: Study, data_file: Any, region: Any, late_deaths: Any
+) -> tuple[pd.Series, pd.Timestamp, str]:
+    """The deaths from day 1 on, that day's date, and where they come from."""
+    data_file, region = inputs.text(data_file), inputs.text(region)
+    late = inputs.parsed(late_deaths=late_deaths).get("late_deaths", 0 if data_file else None)
+    if region and not data_file:
+        raise ValueError(f"region is {region!r}, but picks from a file: give data_file too.")
+    reported, source = study.reported, "the official deaths"
+    if data_file:
+        reported, source = read_deaths(locate(data_file), region), f"the deaths in {data_file}"
+    notes = reported.attrs
+    # A file that overlaps the paper's dates keeps its calendar, and so its change days.
+    overlaps = len(reported[study.first_date : study.last_date]) > 0
+    first_date = study.first_date if overlaps else reported.index[0]
+    reported, _ = cumulative(reported[first_date:])
+    if study.late_deaths and late != 0:
+        most = reported.diff().get(pd.Timestamp(study.late_deaths["reported"]), 0)
+        late = checks.number(
+            "late_deaths", study.late_deaths["count"] if late is None else late, 0, most
+        )
+        reported, source = study.corrected(reported, late), f"{source} with {late:g} moved to April"
+    reported.attrs = notes
+    return reported, first_date, source

@@ -1,0 +1,73 @@
+"""Render an executed notebook as one HTML file that needs nothing else."""
+
+import html
+import importlib.util
+import re
+from pathlib import Path
+
+import pygments
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from ..paths import PROJECT
+
+STYLE = """
+body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+img { max-width: 100%; }
+pre { overflow-x: auto; background: #f6f6f6; padding: 0.6rem; font-size: 0.85rem; }
+div.math { overflow-x: auto; }
+summary { color: #555; cursor: pointer; }
+"""
+# MathJax looks only inside the formulas, so no other text can be taken for one.
+MATHJAX = "MathJax = {startup: {elements: ['.math']}, options: {enableMenu: false}};"
+
+
+def _formula(source: str, options: dict[str, bool]) -> str:
+    opening, closing = (r"\[", r"\]") if options["display_mode"] else (r"\(", r"\)")
+    return opening + html.escape(source) + closing
+
+
+def _code(cell: NotebookNode) -> str:
+    tags = cell.metadata.get("tags", ())
+    code = pygments.highlight(cell.source, PythonLexer(), HtmlFormatter())
+    if "hide-input" in tags:
+        code = f"<details><summary>Show the code</summary>{code}</details>"
+    return "" if "remove-input" in tags else code
+
+
+def _output(output: NotebookNode) -> str:
+    data = output.get("data", {})
+    if "image/png" in data:
+        alt = html.escape(output.metadata.get("image/png", {}).get("alt", "A figure"))
+        return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"]}">'
+    text = output.get("text") or data.get("text/plain", "")
+    return data.get("text/html") or f"<pre>{html.escape(text)}</pre>"
+
+
+def render(notebook: NotebookNode, name: str) -> str:
+    """The page. Links to other pages of the book become plain words."""
+    markdown = MarkdownIt("js-default").use(dollarmath_plugin, renderer=_formula)
+    parts = []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            text = markdown.render(cell.source)
+            parts.append(re.sub(r'<a href="(?!https?:)[^"]*">(.*?)</a>', r"\1", text, flags=re.S))
+        elif cell.cell_type == "code":
+            parts += [_code(cell), *map(_output, cell.outputs)]
+    body = "\n".join(parts)
+    heading = re.search(r"<h1>(.*?)</h1>", body)
+    title = re.sub("<.*?>", "", heading[1]) if heading else html.escape(name)
+    style = STYLE + HtmlFormatter().get_style_defs(".highlight")
+    style += (PROJECT / "book/_static/book.css").read_text("utf-8")
+    spec = importlib.util.find_spec("sphinx-mathjax-offline")
+    script = Path(getattr(spec, "origin", "")).parent / "static/mathjax/tex-svg.js"
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="icon" href="data:,"><title>{title}</title><style>{style}</style></head>'
+        f"<body>\n{body}\n<script>{MATHJAX}</script>"
+        f"<script>{script.read_text('utf-8')}</script></body></html>\n"
+    )

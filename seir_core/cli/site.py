@@ -1,0 +1,97 @@
+"""Stage the executed chapters with the prose pages, and have Jupyter Book render them."""
+
+import re
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import nbformat
+import yaml
+from nbformat import NotebookNode
+
+from . import markdown, outputs, pages
+
+BRANCH = "notebooks"  # where the workflow publishes the notebooks that Binder and Colab open
+INSTALL = """# On Colab and the like, this installs the book's library. Elsewhere it does nothing.
+import importlib.util
+import subprocess
+import sys
+
+if importlib.util.find_spec("seir_core") is None:
+    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "git+{}"], check=True)"""
+
+
+def repository(address: str | None) -> str | None:
+    """Check the book's public address, which ends up in links and in code."""
+    match = re.fullmatch(
+        r"(https://github\.com/[\w.-]+/[\w.-]+?)(\.git)?/?", address or "", re.ASCII
+    )
+    if address and not match:
+        raise ValueError(f"The repository is {address!r}: give https://github.com/OWNER/NAME.")
+    return match[1] if match else None
+
+
+def render(
+    root: Path, executed: Mapping[str, NotebookNode], work: Path, address: str | None
+) -> Path:
+    """Render the site inside `work`, and return its folder. A warning is a failure."""
+    prose = [root / "_toc.yml", *(path for path in (root / "book").rglob("*") if path.is_file())]
+    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in prose}
+    files["book/parameters.md"] += pages.parameters(executed).encode()
+    files["book/build.md"] += pages.provenance(executed, root / "data").encode()
+    files["book/_static/explorer/presets.json"] = pages.presets().encode()
+    files["_config.yml"] = _config(root, executed, address).encode()
+    for name, notebook in executed.items():
+        for cell, _, record in outputs.records(notebook, "figure"):
+            cell.metadata["mystnb"] = {"image": {"alt": record["alt"]}}
+        if address:
+            install = nbformat.v4.new_code_cell(INSTALL.format(address), id="install")
+            install.metadata["tags"] = ["remove-cell"]
+            notebook.cells.insert(1, install)
+        # The download is the notebook as it ran. The page's copy gains links to its tables.
+        files[f"downloads/{name}.ipynb"] = nbformat.writes(notebook).encode()
+        for _, output, record in outputs.records(notebook, "table"):
+            path = (
+                "ledger.csv"
+                if name == record["table"] == "ledger"
+                else f"tables/{name}-{record['table']}.csv"
+            )
+            files[f"extra/{path}"] = record["csv"].encode()
+            output.data["text/html"] += (
+                f'<p class="seir-csv"><a download href="../{path}">Download as CSV</a></p>'
+            )
+        files[f"notebooks/{name}.ipynb"] = nbformat.writes(notebook).encode()
+    for path, content in files.items():
+        (work / path).parent.mkdir(parents=True, exist_ok=True)
+        (work / path).write_bytes(content)
+    builder = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+    result = subprocess.run(
+        [*builder, "build", ".", "-W", "--keep-going", "-q"],
+        cwd=work, capture_output=True, text=True, errors="replace",
+    )  # fmt: skip
+    if result.returncode:
+        lines = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(f"{work}/", "").splitlines()
+        causes = [line for line in lines if re.search("WARNING|ERROR|Error:", line)]
+        raise ValueError(f"The site did not render: {' '.join(causes[:5] or lines[-5:])}")
+    html = work / "_build/html"
+    for download in (work / "downloads").iterdir():
+        download.replace(html / "_sources/notebooks" / download.name)
+    return html
+
+
+def _config(root: Path, executed: Mapping[str, NotebookNode], address: str | None) -> str:
+    config = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
+    config.setdefault("parse", {})["myst_substitutions"] = {
+        record["finding"]: markdown.literal(record["text"])
+        for notebook in executed.values()
+        for *_, record in outputs.records(notebook, "finding")
+    }
+    if address:
+        config["repository"] = {"url": address, "branch": BRANCH}
+        config["launch_buttons"] = {
+            "notebook_interface": "jupyterlab",
+            "binderhub_url": "https://mybinder.org",
+            "colab_url": "https://colab.research.google.com",
+        }
+    return yaml.safe_dump(config)

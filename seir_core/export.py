@@ -1,0 +1,17 @@
+"""CSV that a spreadsheet opens safely."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+
+def _inert(cell: Any) -> Any:
+    formula = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
+    return f"'{cell}" if formula else cell
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """The columns as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    safe = frame.rename(columns=_inert).map(_inert)
+    return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
