@@ -24,7 +24,7 @@ sphinx:
     autodoc_typehints: none
     bibtex_reference_style: author_year
     default_role: code
-    html_css_files: [book.css]
+    html_css_files: [book.css, explorer.css]
     html_extra_path: [extra]
     html_favicon: book/_static/icon.svg
     html_static_path: [book/_static]

@@ -96,8 +96,8 @@ def printed_table(study: Study) -> None:
     }
     caption = (
         f"The results that follow from them. Of {len(cells)} cells, we find {show.tally(cells)}."
-        + " A * marks those within rounding." * (marks == " *").any()
-        + " A † marks those that differ." * (marks == " †").any()
+        + " A * marks those within rounding." * bool((marks == " *").any())
+        + " A † marks those that differ." * bool((marks == " †").any())
     )
     frame = pd.DataFrame(rows).T.rename_axis(["case", "source"])
     show.table(frame, f"{study.paper} {study.table}", caption, as_printed=True)

@@ -1,8 +1,6 @@
 """The parts of the site that are made from the notebooks and the data."""
 
-import dataclasses
 import hashlib
-import json
 import platform
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -10,12 +8,6 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ..papers import STUDIES, guias_profiles, load_study
-from ..reproduction import COEFFICIENTS
-from ..seiird import RANGES, SEIIRD
-from ..series import to_days
-from ..uncertainty.search import HORIZON
-from ..uncertainty.waves import LOCKDOWN_ENDS, YEAR
 from . import chapters, markdown
 
 PACKAGES = (
@@ -51,34 +43,3 @@ def provenance(notebooks: Mapping[str, NotebookNode], data: Path) -> str:
         f"\n## Seeds\n\n{markdown.table(['Chapter', 'Seed'], seeds)}"
         f"\n## Data\n\n{markdown.table(['File in data/', 'SHA-256'], sums)}"
     )
-
-
-def presets() -> str:
-    """The explorer's published cases and scenarios, and the data under them, as JSON."""
-    found, data = {}, {}
-    for name in STUDIES:
-        study = load_study(name)
-        deaths = study.corrected()
-        data[name] = {
-            "first_date": f"{study.first_date:%Y-%m-%d}",
-            "last_day": to_days(study.last_date, study.first_date),
-            "days": to_days(deaths.index, study.first_date).tolist(),
-            "deaths": deaths.round(1).tolist(),
-        }
-        for number, case in study.cases.items():
-            values = dataclasses.asdict(case.model)
-            values |= {f"beta_{n}": v for n, v in enumerate(values.pop("transmission"), 1)}
-            values |= {f"change_{n}": v for n, v in enumerate(values.pop("change_days"), 1)}
-            found[f"{name}-{number}"] = {
-                "model": "seir", "chapter": name, "group": study.title, "label": f"case {number}",
-                "case": number, "factor": case.data_factor, "days": HORIZON, "values": values,
-            }  # fmt: skip
-    constants = {name: getattr(SEIIRD(), name) for name in RANGES}
-    for scenario in (1, 2, 3):
-        for number, (label, profile) in enumerate(guias_profiles(scenario).items(), 1):
-            found[f"second_wave-{scenario}-{number}"] = {
-                "model": "seiird", "chapter": "second_wave", "group": f"Scenario {scenario}",
-                "label": label, "days": YEAR, "split": LOCKDOWN_ENDS,
-                "values": constants | {name: getattr(profile, name) for name in COEFFICIENTS},
-            }  # fmt: skip
-    return json.dumps({"presets": found, "data": data})

@@ -10,9 +10,9 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from . import markdown, outputs, pages
+from . import explorer, markdown, outputs, pages
 
-BRANCH = "notebooks"  # where the workflow publishes the notebooks that Binder and Colab open
+BRANCH = "book-notebooks"  # where the workflow publishes the notebooks that Binder and Colab open
 INSTALL = """# On Colab and the like, this installs the book's library. Elsewhere it does nothing.
 import importlib.util
 import subprocess
@@ -40,7 +40,7 @@ def render(
     files = {path.relative_to(root).as_posix(): path.read_bytes() for path in prose}
     files["book/parameters.md"] += pages.parameters(executed).encode()
     files["book/build.md"] += pages.provenance(executed, root / "data").encode()
-    files["book/_static/explorer/presets.json"] = pages.presets().encode()
+    files["book/_static/explorer.js"] = explorer.script(root / "book/explorer").encode()
     files["_config.yml"] = _config(root, executed, address).encode()
     for name, notebook in executed.items():
         for cell, _, record in outputs.records(notebook, "figure"):
