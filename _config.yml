@@ -18,15 +18,24 @@ launch_buttons:
   colab_url: ""
 
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - seir_core.cli.theme
+  recursive_update: true
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
     default_role: code
+    html_context: {default_mode: auto}
     html_css_files: [book.css, explorer.css]
     html_extra_path: [extra]
     html_favicon: book/_static/icon.svg
     html_static_path: [book/_static]
+    html_theme_options: {navbar_persistent: []}
     myst_heading_anchors: 2
     napoleon_use_ivar: true
+    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the code

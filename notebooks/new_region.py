@@ -139,8 +139,9 @@ caption = "R₀ is for a population without immunity. The effective R allows for
 show.table(result.periods, "Periods", caption, dict.fromkeys(result.periods, ".2f"))
 peak = run["I"].idxmax()
 show.say(
-    f"β changes {len(model.change_days)} time(s), on dates",
-    "that the data chose." if change_dates is None else "that you gave.",
+    "The data chose these periods."
+    if change_dates is None
+    else "The periods are as you gave them.",
     f"Deaths are highest on {show.day(peak)}{', the last date so far' * (peak == today)}, at",
     f"{model.fatality_rate * run['I'].max():,.1f} a day, with {beds.max():,.0f} patients in intensive",
     f"care. The fit has a toll of {result.earlier_deaths + run['D'].iloc[-1]:,.0f} so far, against",
@@ -153,6 +154,7 @@ show.say(
 # Deaths show when an epidemic grew or shrank, and how fast. They do not show how many were
 # infected. The model also lets people die as soon as they are infectious, while real deaths and
 # their reports come weeks later. So its dates are those on which a change showed in the deaths.
+# A period of only a week or two is more likely a bump in the reporting than in transmission.
 
 # %% tags=["remove-input"]
 show.say(
@@ -223,7 +225,7 @@ if len(trials):
     error = score["relative error"]
     show.say(
         f"The 90% band held the outcome in {score['inside 90% band']:.0%} of {len(trials)} trials.",
-        f"The error was {error:.2f} times the naive forecast's." * pd.notna(error),
+        f"The error was {error:.2f} times the naive forecast's." if pd.notna(error) else "",
         "Trials close in time share their data, so these figures are rough.",
     )
     if error > 1 or score["inside 90% band"] < 0.7:
@@ -264,7 +266,7 @@ show.figure(figure, "What if", caption)
 rows = {
     name: {
         "toll": result.earlier_deaths + future["D"].iloc[-1],
-        "peak": future["I"][what_if_date:].idxmax(),
+        "busiest date": future["I"][what_if_date:].idxmax(),
         "most in intensive care": loads[name][what_if_date:].max(),
     }
     for name, future in futures.items()

@@ -68,7 +68,7 @@ chosen = choose(
 #
 # Deaths were being registered late, so the paper multiplies them by 1.22. The day after its data
 # end, the province released a backlog of about that size. The paper does not name this as its
-# reason.
+# reason. If you fit beyond that day, set `data_factor` to 1, or the backlog counts twice.
 
 # %%
 reported, fitted = study.reported, study.deaths()

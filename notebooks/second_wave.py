@@ -37,7 +37,7 @@ c0_scales = "all"  # what c0 multiplies: all, or first_row
 vaccination_rate = 0.0  # ν, the share of the susceptible who are vaccinated each day
 waning_rate = 0.0  # ω, the share of the immune who lose their immunity each day
 long_run_r = 1.5  # the constant R of the section on the long run
-profiles = 4000  # how many random profiles to try, from 200 to 50,000
+profiles = 8000  # how many random profiles to draw, from 200 to 50,000
 seed = 0  # of the random profiles
 
 # %% tags=["hide-input"]
@@ -78,7 +78,7 @@ same_profiles, as_printed = standard == GuiasProfile(), model == SEIIRD()
 # ## What happened in Germany
 #
 # In the autumn of 2020 Germany's $R$ stayed above 1 for weeks, and cases multiplied. A partial
-# lockdown in November brought it to about 1. That stopped the growth, but did not undo it. The
+# lockdown in November brought it to about 1. That paused the growth, but did not undo it. The
 # paper does not name its source, so we use the Robert Koch Institute's estimates.
 
 # %% tags=["hide-input"]
@@ -247,8 +247,8 @@ show.ledger_rows("second_wave")
 #   \text{lockdown} = \Bigl(\int_{0}^{100} (1 - R)_+^p \, dt\Bigr)^{1/p}.$$
 #
 # $L^1$ is the area between $R$ and 1, $L^\infty$ is the largest gap, and $L^2$ lies between. We
-# draw random coefficients around the standard ones. Half the profiles set each rule, and the
-# other half test it.
+# draw random coefficients around the standard ones, and drop any whose $R(t)$ would turn
+# negative. Half the remaining profiles set each rule, and the other half test it.
 
 # %%
 norms = wave_norms(model, random_profiles(standard, profiles, seed))
@@ -279,6 +279,7 @@ show.figure(figure, "Norms", caption)
 formulas = {
     name: " ".join(f"{w:+.2f} × {norm}" for norm, w in rule.weights.items())
     .removeprefix("+1.00 × ")
+    .replace("-1.00 × ", "− ")
     .replace(" -", " − ")
     .replace(" +", " + ")
     for name, rule in rules.items()
@@ -286,8 +287,8 @@ formulas = {
 scores = pd.DataFrame(
     [(formulas[k], r.threshold, r.correlation, r.accuracy) for k, r in rules.items()],
     columns=["score", "threshold", "rank correlation", "right"],
-)
-caption = f"Each rule on the {len(held_back):,} profiles that did not set it."
+).replace([-np.inf, np.inf], np.nan)
+caption = f"Each rule on the {len(held_back):,} profiles held back. A dash means no threshold."
 show.table(
     scores, "Rules", caption, {"threshold": ".2f", "rank correlation": ".2f", "right": ".1%"}
 )
@@ -295,14 +296,14 @@ larger = (held_back["ratio"] > 1).mean()
 if np.isfinite(best.threshold):
     show.say(
         f"In Guias's model, the second wave exceeds the first when {formulas[best_name]} passes",
-        f"{best.threshold:.1f}. That is right for {best.accuracy:.1%} of {len(held_back):,} profiles",
-        f"that did not set it, against {max(larger, 1 - larger):.0%} for always giving the commoner",
+        f"{best.threshold:.1f}. That is right for {best.accuracy:.1%} of {len(held_back):,}",
+        f"profiles that did not set it, against {max(larger, 1 - larger):.0%} for always giving the commoner",
         "answer. The numbers hold for this family of profiles and these periods.",
         lead="Answer.",
     )
     both_areas, one_area = rules["L1, excess and lockdown"], rules["L1, excess"]
     show.say(
-        "Two areas, that of R above 1 after a lockdown and that of R below 1 during it, tell in",
+        "In Guias's model, the area of R above 1 after a lockdown and that below 1 during it tell in",
         f"{both_areas.accuracy:.0%} of trials whether the second wave will exceed the first. The",
         f"first area alone tells it in {one_area.accuracy:.0%}.",
         finding="second_wave",

@@ -329,7 +329,8 @@ show.say(
 # One call of `sweep` tries thousands of pairs.
 
 # %%
-days, strengths = np.meshgrid(np.linspace(1, 60, 119), np.linspace(0, 2, 81))
+latest = max(40, lockdown_day + 5, earlier_lockdown_day + 5)
+days, strengths = np.meshgrid(np.linspace(1, latest, 79), np.linspace(0, max(3, lockdown_r0), 61))
 betas = strengths.ravel() * base.with_r0(1).transmission[0]
 toll = locked.sweep(
     730,
@@ -339,7 +340,13 @@ toll = locked.sweep(
 
 # %% tags=["hide-input"]
 figure, (ax,) = plots.panels(1, height=4)
-mesh = ax.pcolormesh(days, strengths, toll, norm=LogNorm(), cmap="cividis", shading="gouraud")
+mesh = ax.pcolormesh(
+    days, strengths, toll, norm=LogNorm(), cmap="Oranges", alpha=0.75, shading="gouraud"
+)
+steps = np.outer(10.0 ** np.arange(12), [1, 2, 4]).ravel()
+steps = steps[(toll.min() < steps) & (steps < toll.max())]
+lines = ax.contour(days, strengths, toll, steps, colors="k", linewidths=0.6)
+ax.clabel(lines, fmt="{:,.0f}".format, fontsize=9)
 figure.colorbar(mesh, label="Deaths in two years", format="{x:,.10g}")
 ax.plot([lockdown_day, earlier_lockdown_day], [lockdown_r0] * 2, "o", color="w", mec="k")
 plots.label(ax, "R₀ under the lockdown", "Day of the lockdown")

@@ -23,7 +23,8 @@
 # - why it is so wide, and what outside fact would narrow it;
 # - how the papers' projections fared.
 #
-# Unless a date is given, the toll and the infected are those three years after day 1.
+# Unless a date is given, the toll and the infected are those three years after day 1. Through
+# births, the infected can slightly exceed the starting population.
 
 # %% tags=["parameters"]
 study = "rmba_may"  # or lombardy, or rmba_september
@@ -57,6 +58,14 @@ if inputs.parse(serosurvey) is not None:
 precision = inputs.number("precision", precision, 0.01, 0.9)
 seed = inputs.whole("seed", seed)
 first_date, last_day = chosen.first_date, len(chosen.deaths())
+titles = {
+    "fatality_rate": "α (per day)",
+    **{f"transmission[{n}]": f"β{'₁₂₃'[n]} (per day)" for n in range(3)},
+    "incubation_days": "1/ε (days)",
+    "infectious_days": "1/γ (days)",
+    "exposed": "E(0) (people)",
+    "toll": "Toll (deaths)",
+}
 
 # %% [markdown]
 # ## The family of fits
@@ -67,7 +76,8 @@ first_date, last_day = chosen.first_date, len(chosen.deaths())
 #
 # The search starts from scattered points, and pushes outwards while the fits stay good enough.
 # What it finds is a *range*, not a probability: it says what the data allow, and nothing about
-# what is likely. The true range can only be wider.
+# what is likely. The true range can only be wider. $I(0)$ is held at case 1's value, so
+# Lombardy's case 7, which starts from a single person, lies outside its family.
 
 # %%
 printed, limits, fits, families = {}, {}, {}, {}
@@ -93,6 +103,7 @@ for ax, end in zip(axes, (last_day + 15, HORIZON), strict=True):
 plots.calendar(axes[0], "Cumulative deaths", first_date)
 plots.calendar(axes[1], "Cumulative deaths (logarithmic)", first_date, log=True)
 axes[1].set_ylim(bottom=chosen.deaths().iloc[-1] / 20)
+axes[1].get_legend().remove()
 caption = f"{chosen.title}: {len(found.members)} fits over the data (A) and for three years (B)."
 show.figure(figure, "Family", caption)
 
@@ -110,7 +121,14 @@ def spans(name: str, ranges: pd.DataFrame) -> dict[str, str]:
 
 
 words = spans(study, found.ranges)
-show.table(found.members.head(8), "Extreme fits", "Eight of the family, the extreme ones first.")
+ends = {
+    f"{end} {name}": found.members.sort_values(column).iloc[place]
+    for name, column in (("toll", "toll"), ("IFR", "ifr"))
+    for end, place in (("lowest", 0), ("highest", -1))
+}
+extremes = pd.DataFrame(ends).T.drop(columns=["peak_day", "infected_so_far"])
+extremes = extremes.rename(columns=titles | {"rmse": "error", "ifr": "IFR"}).rename_axis("fit")
+show.table(extremes, "Extreme fits", "The fits at the ends of the range.", {"IFR": ".3%"})
 show.say(
     f"For {chosen.title}, fits with an error of at most {limits[study]:.1f} deaths have tolls from",
     f"{words['toll']}, peaks from {words['peak']}, IFRs from {words['IFR']}, and from",
@@ -129,21 +147,13 @@ show.say(
 # less than 3.84, in units of $-2 \log L$, form a 95% interval.
 #
 # A quantity is *identified* if its interval closes on both sides within the paper's bounds. The
-# toll has no printed bounds, so we scan from half to a hundred times the deaths so far.
+# toll has no printed bounds, so we scan from half to a thousand times the deaths so far.
 
 # %%
 by_counts = profiles(fits[study], seed=seed)
 by_totals = profiles(fits[study], ["toll"], likelihood="cumulative", seed=seed)
 
 # %% tags=["hide-input"]
-titles = {
-    "fatality_rate": "α (per day)",
-    **{f"transmission[{n}]": f"β{'₁₂₃'[n]} (per day)" for n in range(3)},
-    "incubation_days": "1/ε (days)",
-    "infectious_days": "1/γ (days)",
-    "exposed": "E(0) (people)",
-    "toll": "Toll (deaths)",
-}
 figure, axes = plots.panels(8, columns=4, height=2.5)
 for n, (ax, (name, curve)) in enumerate(zip(axes, by_counts.curves.items(), strict=True)):
     ax.plot(curve.clip(upper=1000), color="k", marker=".", markersize=3)
@@ -168,16 +178,21 @@ show.figure(figure, "Profiles", caption)
 
 # %% tags=["remove-input"]
 summary = by_counts.summary.rename(index=titles).rename_axis("quantity")
+summary.insert(3, "high over low", summary["high"] / summary["low"])
 show.table(summary, "Profiles", "The most likely value, the 95% interval and the verdict.")
 groups = [
     f"{verdict.capitalize()}: {', '.join(name.split(' (')[0] for name in rows.index)}."
-    for verdict, rows in summary.groupby("verdict")
+    for verdict, rows in summary.groupby("verdict", sort=False)
 ]
+closed = summary.loc[summary["verdict"] == "identified", "high over low"]
+if len(closed):
+    groups.append(f"The widest closed interval spans a factor of {closed.max():,.1f}.")
 honest, naive = (p.summary.loc["toll"] for p in (by_counts, by_totals))
 show.say(
     *groups,
-    f"The toll's interval runs from {honest['low']:,.0f} to {honest['high']:,.0f}",
-    f"({honest['verdict']}). Cumulative least squares would claim {naive['low']:,.0f} to",
+    f"The toll's interval runs from {honest['low']:,.0f} to {honest['high']:,.0f}.",
+    "It is still open where the scan ends." * (honest["verdict"] != "identified"),
+    f"Cumulative least squares would claim {naive['low']:,.0f} to",
     f"{naive['high']:,.0f}, although one day's error has a correlation of",
     f"{fits[study].residuals.autocorr():.2f} with the next day's.",
     lead="Answer.",
@@ -293,8 +308,8 @@ show.say(
 # ## Hindsight
 #
 # **How did the printed cases fare?** For Lombardy we have the official reports to 28 June 2020,
-# and halve the two cases that were fitted to doubled deaths. For the RMBA we have the ministry's
-# later register, by date of death, which includes the late reports.
+# and halve the two cases that were fitted to doubled deaths. For Buenos Aires (the RMBA) we have
+# the ministry's later register, by date of death, which includes the late reports.
 
 # %%
 register = table("rmba_register.csv")["deaths_cumulative"]
@@ -320,7 +335,9 @@ for ax, (name, each) in zip(axes, studies.items(), strict=True):
     plots.calendar(ax, "Cumulative deaths" if ax is axes[0] else "")
     ax.set_xticks(curve.index[[len(curve) // 8, len(curve) // 2, -len(curve) // 8]])
     ax.get_legend().set_visible(ax is axes[0])
-caption = "Every printed case against what followed: Lombardy (A), the RMBA from May (B) and from September (C)."
+caption = (
+    "Every printed case and what followed: Lombardy (A), the RMBA's May (B) and September (C)."
+)
 show.figure(figure, "Hindsight", caption)
 scores = pd.DataFrame(
     [
@@ -402,8 +419,8 @@ show.table(frame, "Three families", "The range of each family.")
 may = families["rmba_may"].members["toll"]
 standard = "as well as the paper's own cases" if tolerance == 1 else "within this run's tolerance"
 show.say(
-    f"The deaths known in Buenos Aires in May 2020 allow any toll from {may.min():,.0f} to",
-    f"{may.max():,.0f}: parameters that give either one fit those deaths {standard}.",
+    f"Models that fit the deaths of Buenos Aires in May 2020 {standard} end with anything from",
+    f"{may.min():,.0f} deaths, the epidemic being already over, to {may.max():,.0f}.",
     finding="family",
 )
 widths = {studies[k].title: f.ranges["highest"] / f.ranges["lowest"] for k, f in families.items()}
@@ -411,7 +428,8 @@ show.say(
     "The highest toll over the lowest is",
     "; ".join(f"{width['toll']:,.1f} for {title}" for title, width in widths.items()) + ".",
     f"The IFR spans a factor of at least {min(w['ifr'] for w in widths.values()):,.0f} in each.",
-    "Deaths fix the toll of a wave that has passed its peak, and not how many it infected.",
+    "So deaths fix the toll of a wave that has passed its peak, and not how many it infected."
+    * bool(widths["Lombardy"]["toll"] < 2),
     lead="Answer.",
 )
 

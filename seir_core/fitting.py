@@ -73,9 +73,10 @@ def _annealing(residuals: Residuals, space: Space, seed: int) -> tuple[Array, bo
         return history[-1]
 
     box = [(0, 1)] * len(space.start)
-    # scipy's default temperature of 5,230 spends most of the budget on jumps across the box.
+    # scipy's default schedule spends most of the budget on jumps across the whole box.
+    schedule = {"initial_temp": 1, "visit": 1.8, "restart_temp_ratio": 1e-9}
     result = optimize.dual_annealing(
-        error, box, x0=space.start, initial_temp=500, no_local_search=True, rng=seed
+        error, box, x0=space.start, no_local_search=True, rng=seed, **schedule
     )
     # Annealing has no test of its own: ask whether the last fifth of the search still gained.
     return result.x, result.fun > (1 - 1e-3) * min(history[: len(history) * 4 // 5])
@@ -83,15 +84,22 @@ def _annealing(residuals: Residuals, space: Space, seed: int) -> tuple[Array, bo
 
 def _quasi_newton(residuals: Residuals, space: Space, seed: int) -> tuple[Array, bool]:
     """scipy's L-BFGS-B from the given start, on the logarithm of the squared error."""
+    # Its first step is the bare gradient. In the unit box that lands in a corner where nobody
+    # dies and the error is flat, so it searches a larger box.
+    side = 10.0
 
-    def error(x: Array) -> tuple[float, Array]:
-        r, jacobian = linearise(residuals, x[np.newaxis], np.zeros(1, np.intp))
+    def error(u: Array) -> tuple[float, Array]:
+        r, jacobian = linearise(residuals, u[np.newaxis] / side, np.zeros(1, np.intp))
         squares = r[0] @ r[0] + 1e-12
-        return np.log(squares), 2 * jacobian[0] @ r[0] / squares
+        return np.log(squares), 2 * jacobian[0] @ r[0] / (squares * side)
 
-    box = [(0, 1)] * len(space.start)
-    result = optimize.minimize(error, space.start, jac=True, method="L-BFGS-B", bounds=box)
-    return result.x, bool(result.success)
+    u, least, box = side * space.start, np.inf, [(0, side)] * len(space.start)
+    for _ in range(10):  # a poor memory of the curvature can stall it, so it starts afresh
+        result = optimize.minimize(error, u, jac=True, method="L-BFGS-B", bounds=box)
+        if result.fun > least - 1e-4:
+            return u / side, True
+        u, least = result.x, result.fun
+    return u / side, False
 
 
 OPTIMISERS = {"least_squares": multistart, "annealing": _annealing, "quasi_newton": _quasi_newton}

@@ -32,7 +32,7 @@ export function chart({ title, days, marks, dayLabel }, width) {
       shape("text", { x: x(0) - 6, y: y(value) + 4, "text-anchor": "end" }, COMPACT.format(value)),
     );
   }
-  for (const day of ticks(days, Math.max(3, Math.floor(width / 110)))) {
+  for (const day of ticks(days, Math.max(4, Math.floor(width / 90)))) {
     svg.append(
       shape("path", { d: `M${x(day)},${y(0)}V${y(top)}`, class: "grid" }),
       shape("text", { x: x(day), y: HEIGHT - 8, "text-anchor": "middle" }, dayLabel(day)),
@@ -40,7 +40,9 @@ export function chart({ title, days, marks, dayLabel }, width) {
   }
   for (const { kind, points } of shown) {
     const places = points.map(([day, value]) => `${x(day).toFixed(1)},${y(value).toFixed(1)}`);
-    const d = kind.includes("dots") ? places.map((p) => `M${p}h0`).join("") : `M${places.join("L")}`;
+    const d = kind.includes("dots")
+      ? places.map((p) => `M${p}h0`).join("")
+      : `M${places.join("L")}`;
     svg.append(shape("path", { d, class: kind }));
   }
   return svg;

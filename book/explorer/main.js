@@ -13,7 +13,9 @@ function element(tag, properties, ...children) {
 }
 
 function control({ name, label, min, max, step, log }, onInput) {
-  const range = log ? { min: Math.log10(min), max: Math.log10(max), step: 0.01 } : { min, max, step };
+  const range = log
+    ? { min: Math.log10(min), max: Math.log10(max), step: 0.01 }
+    : { min, max, step };
   const input = element("input", { type: "range", id: `explorer-${name}`, ...range });
   input.addEventListener("input", () => {
     onInput(name, Number(log ? (10 ** input.value).toPrecision(3) : input.value));

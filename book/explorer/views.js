@@ -19,20 +19,21 @@ function seirView({ preset, values, whole }, data) {
     dayLabel: date,
     marks: [
       { kind: "dots", points: points.filter(([day]) => day <= end) },
-      { kind: "dots later", points: points.filter(([day]) => day > end) },
+      { kind: "dots later", points: points.filter(([day]) => day > end && preset.factor === 1) },
       { kind: "printed", points: curve(printed.deaths) },
       { kind: "ours", points: curve(run.deaths) },
     ],
   });
   const peak = Math.max(...run.infectious);
   const peakDay = run.infectious.indexOf(peak);
-  const scaled = preset.factor === 1 ? "" : ` The data are ${preset.factor} times the reports.`;
+  const more =
+    preset.factor === 1 ? "and blue ones came later" : `${preset.factor} times the reports`;
   return {
     charts: [
       panel("Cumulative deaths", reported, byDay),
       panel("Deaths a day", daily, (totals) => byDay(differences(totals), 1)),
     ],
-    key: `Grey dots are the data that the paper fitted, and blue dots came later.${scaled}`,
+    key: `Grey dots are the data that the paper fitted, ${more}.`,
     results: [
       ...run.r0.map((r0, n) => [`r0_${n + 1}`, `R₀, period ${n + 1}`, r0, r0.toFixed(2)]),
       ["ifr", "IFR", run.ifr, `${(100 * run.ifr).toPrecision(3)}%`],

@@ -19,7 +19,7 @@ from .show import day
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """`deaths` are to be fitted. `reported` goes on after them. Both are times the factor."""
+    """`deaths` are to be fitted, and are times the factor. `reported` may go on after them."""
 
     name: str
     model: SEIR
@@ -83,9 +83,11 @@ def choose(
         f"The data are {source}{f', times {factor:g}' * (factor != 1)}, "
         f"from {day(first_date)} (day 1) to {day(deaths.index[-1])}. "
     ) + " ".join(reported.attrs.get("notes", []))
+    # Later reports may take in the very deaths that a factor stands for, so they are left out.
+    later = reported if factor == 1 else deaths
     return Choice(
         f"Case {number}" + " with your changes" * (model != printed.model),
-        model, start, limits, deaths.reindex(deaths.index.union([first_date])), factor * reported,
+        model, start, limits, deaths.reindex(deaths.index.union([first_date])), later,
         first_date, checks.one_of("optimiser", optimiser, OPTIMISERS), inputs.whole("seed", seed),
         description,
     )  # fmt: skip

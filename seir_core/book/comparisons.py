@@ -73,7 +73,8 @@ def printed_bounds(study: Study, name: str, as_printed: bool | None) -> None:
         pairs = np.vstack([ends[key] for key in ("fatality_rate", "transmission", *INPUTS[4:])])
         starts = _parameters(case.start)
         cells = [
-            f"{v:g} in [{lo:g}, {hi:g}]" for v, (lo, hi) in zip(starts.values(), pairs, strict=True)
+            "{} in [{},\xa0{}]".format(*(np.format_float_positional(v, trim="-") for v in values))
+            for values in zip(starts.values(), *pairs.T, strict=True)
         ]
         rows[number] = dict(zip(starts, cells, strict=True))
         rows[number] |= {"I(0)": case.model.infectious, "data factor": float(case.data_factor)}
@@ -122,17 +123,12 @@ def narrate(choice: Choice, intensive_care_share: float) -> None:
 
 def side_by_side(models: Mapping[Any, tuple[SEIR, pd.Series]], first_date: Any) -> pd.DataFrame:
     """The error, parameters and results of each model on its data."""
-    rows = {
-        key: {
-            "error": rmse(model, deaths, first_date),
-            **_parameters(model),
-            **results(model, first_date),
-        }
-        for key, (model, deaths) in models.items()
-    }
-    return pd.DataFrame.from_dict(rows, orient="index").drop(
-        columns=["most infectious", "last day"]
-    )
+    rows = {}
+    for key, (model, deaths) in models.items():
+        found = results(model, first_date)
+        outcome = {name: found[name] for name in ("toll", "IFR", "infected", "peak")}
+        rows[key] = {"error": rmse(model, deaths, first_date), **outcome, **_parameters(model)}
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def show_refit(choice: Choice, refit: Fit) -> None:
@@ -149,6 +145,9 @@ def show_refit(choice: Choice, refit: Fit) -> None:
     frame = side_by_side({k: (m, choice.deaths) for k, m in models.items()}, choice.first_date)
     caption = f"The error is the root mean square, in deaths. {UNITS}"
     show.table(frame.rename_axis("model"), "refit", caption, FORMATS)
+    if frame.loc["Refit", "error"] > 0.05 * choice.deaths.max():
+        advice = "Its bounds, change days or population may not suit these data."
+        show.say("The refit misses by over 5% of the deaths.", advice, lead="Warning.")
 
 
 def show_refits(study: Study, refits: Mapping[int, Fit]) -> None:
@@ -175,10 +174,13 @@ def show_refits(study: Study, refits: Mapping[int, Fit]) -> None:
     show.say(
         f"The refit has the lower error in {(gains > 0).sum()} of {len(gains)} cases;",
         f"its error is {1 - gains.max():.0%} to {1 - gains.min():.0%} of the printed case's.",
-        f"The printed tolls run from {before['toll'].min():,.0f} to {before['toll'].max():,.0f},",
-        f"and the refitted ones from {after['toll'].min():,.0f} to {after['toll'].max():,.0f}.",
-        f"Across all of them the IFR runs from {frame['IFR'].min():.3%} to {frame['IFR'].max():.1%}.",
+        f"The printed tolls are {_span(before['toll'])}, and the refitted {_span(after['toll'])}.",
+        f"Across all of them the IFR is {_span(frame['IFR'], '.2%')}.",
     )
+
+
+def _span(values: pd.Series, form: str = ",.0f") -> str:
+    return " to ".join(dict.fromkeys(format(end, form) for end in (values.min(), values.max())))
 
 
 def _symbol(label: str) -> str:
@@ -199,6 +201,5 @@ def show_optimisers(choice: Choice) -> None:
     apart = (curves.max(axis=1) - curves.min(axis=1)).max() / choice.deaths.max()
     show.say(
         f"The three curves are never further apart than {apart:.1%} of the deaths in the data.",
-        f"Their IFRs run from {frame['IFR'].min():.3%} to {frame['IFR'].max():.3%},",
-        f"and their tolls from {frame['toll'].min():,.0f} to {frame['toll'].max():,.0f}.",
+        f"Their IFRs are {_span(frame['IFR'], '.2%')}, and their tolls {_span(frame['toll'])}.",
     )

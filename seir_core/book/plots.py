@@ -39,13 +39,13 @@ def panels(count: int = 2, columns: int = 2, height: float = 3.4) -> tuple[Figur
     return figure, axes
 
 
-def label(ax: Axes, y: str, x: str = "Day", log: bool = False, legend: bool = True) -> None:
+def label(ax: Axes, y: str, x: str = "Day", log: bool = False) -> None:
     """Name the axes, write their numbers briefly, and add a legend if anything is labelled."""
     ax.set_yscale("log" if log else "linear")
     ax.set(xlabel=x, ylabel=y)
     ax.yaxis.set_major_formatter(_short)
     ax.yaxis.set_minor_formatter(ticker.NullFormatter())
-    if legend and ax.get_legend_handles_labels()[0]:
+    if ax.get_legend_handles_labels()[0]:
         ax.legend(fontsize=9, framealpha=0.85, edgecolor="none")
 
 
@@ -69,7 +69,8 @@ def calendar(ax: Axes, y: str, first_date: Any = None, log: bool = False) -> Non
 
 def dots(ax: Axes, counts: pd.Series, name: str = "Reported", **style: Any) -> None:
     """Observed values."""
-    ax.plot(counts.index, counts, ".", **{"color": DATA, "markersize": 5, "label": name} | style)
+    usual = {"color": DATA, "marker": ".", "markersize": 5, "linestyle": "none", "label": name}
+    ax.plot(counts.index, counts, **usual | style)
 
 
 def per_day(totals: pd.Series) -> pd.Series:
@@ -94,10 +95,11 @@ def classes(ax: Axes, run: pd.DataFrame, first_date: Any = None) -> None:
     x = run.index if first_date is None else to_dates(run.index, first_date)
     for name, meaning in NAMES.items():
         ax.plot(x, run[name], color=COLOURS[name], label=meaning)
-    log = run["I"].max() < 0.02 * run["S"].iloc[0]
+    log = run["I"].max() < 0.05 * run["S"].iloc[0]
     _time_axis(ax, "People (logarithmic)" if log else "People", first_date, log)
     if log:
-        ax.set_ylim(1, 3 * run["S"].iloc[0] + 2)
+        ax.set_ylim(1, 100 * run["S"].iloc[0] + 2)
+        ax.legend(loc="upper center", ncols=2, fontsize=8, frameon=False, borderaxespad=0)
 
 
 def deaths(ax: Axes, run: pd.DataFrame, first_date: Any = None) -> None:

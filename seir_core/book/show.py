@@ -97,12 +97,15 @@ def table(
     formats: Mapping[str, str] | None = None,
     as_printed: bool | None = None,
 ) -> None:
-    """Show a table. Its index is shown if it has a name. The CSV keeps every digit."""
+    """Show a table, with its index if that has a name, and any "note" under its row."""
     frame = frame.reset_index(drop=not any(frame.index.names))
-    rows = ["".join(f'<th scope="col">{_escape(column)}</th>' for column in frame)]
-    for row in frame.itertuples(index=False):
-        texts = [_cell(v, (formats or {}).get(c)) for c, v in zip(frame, row, strict=True)]
+    columns = [column for column in frame if column != "note"]
+    rows = ["".join(f'<th scope="col">{_escape(column)}</th>' for column in columns)]
+    for row in frame.to_dict("records"):
+        texts = [_cell(row[column], (formats or {}).get(column)) for column in columns]
         rows.append("".join(f"<td{_style(text)}>{_escape(text)}</td>" for text in texts))
+        if row.get("note"):
+            rows.append(f'<td class="remark" colspan="{len(columns)}">{_escape(row["note"])}</td>')
     credit = _credit("" if as_printed is None else name, bool(as_printed))
     markup = (
         f'<p class="seir-caption"><strong>{credit}</strong> {_escape(caption)}</p>'
@@ -116,7 +119,7 @@ def table(
 def _style(text: str) -> str:
     if text in VERDICTS:
         return f' class="{_file_name(text)}"'
-    return ' class="words"' if len(text) > 22 else ""
+    return ' class="words"' if len(text) > 30 else ' class="short"' if len(text) < 13 else ""
 
 
 def tally(rows: pd.DataFrame) -> str:

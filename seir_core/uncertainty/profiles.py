@@ -17,7 +17,7 @@ from .search import Search
 THRESHOLD = float(stats.chi2.ppf(0.95, 1))
 VERDICTS = ("not identified", "bounded on one side", "identified")
 GRID = 11  # points across the range, before each crossing of the threshold is refined
-TOLL_RANGE = (0.5, 100.0)  # as multiples of the deaths so far
+TOLL_RANGE = (0.5, 1000.0)  # as multiples of the deaths so far
 
 # Takes starts, and for each a place from 0 to 1 to hold. Gives the points reached, and their cost.
 Refit = Callable[[Array, Array], tuple[Array, Array]]
@@ -48,7 +48,7 @@ def profiles(
 ) -> Profiles:
     """Profile each free parameter across its bounds, and the toll after three years.
 
-    The toll is scanned from half the deaths so far to a hundred times them.
+    The toll is scanned from half the deaths so far to a thousand times them, or to the population.
 
     Args:
         fit: The result of `fit`. It supplies the data, the bounds and the held parameters.
@@ -91,7 +91,8 @@ def _holder(
 ) -> tuple[Refit, Callable[[Array], Array], float]:
     """How to refit with a quantity held, its value at each place, and the best fit's place."""
     if name == "toll":
-        low, high = np.log(search.observed[-1] * np.array(TOLL_RANGE))
+        people = search.space.model(best).population
+        low, high = np.log(np.minimum(search.observed[-1] * np.array(TOLL_RANGE), people))
 
         def toll(places: Array) -> Array:
             return np.exp(low + places * (high - low))

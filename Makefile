@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: book test lint bench pins
+
+book: .venv/book-installed
+	$(BIN)/seir-book build
+
+test: .venv/tests-installed
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+lint: .venv/tests-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	cd book/explorer && npx --yes @biomejs/biome@2.2.4 ci .
+
+# PUBLIC_FILES names the folder of the forecast benchmark: see book/performance.md.
+PUBLIC_FILES ?= ../shared/public-files
+bench: .venv/bench-installed
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/forecast_skill.py "$(PUBLIC_FILES)"
+
+# Pins the versions anew, for Python 3.11 and later on any system. Needs uv.
+PIN := uv pip compile --quiet --universal --fork-strategy fewest --python-version 3.11 --no-header --no-annotate
+pins:
+	$(PIN) pyproject.toml --output-file requirements.txt
+	$(PIN) pyproject.toml --extra dev --constraint requirements.txt --output-file tests/requirements.txt
+
+.venv/book-installed: requirements.txt pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	touch $@
+
+.venv/tests-installed: .venv/book-installed tests/requirements.txt
+	$(BIN)/pip install --quiet -r tests/requirements.txt
+	touch $@
+
+.venv/bench-installed: .venv/book-installed
+	$(BIN)/pip install --quiet -c requirements.txt -e ".[bench]"
+	touch $@

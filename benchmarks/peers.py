@@ -1,0 +1,142 @@
+"""The benchmark's runs, and each solver as a function from a tolerance to cumulative deaths.
+
+Every peer restarts at each change of β, as it must to be accurate. Each is given the smallest
+system that yields the deaths (S, E, I and D), and its set-up is left out of the timing.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.integrate import odeint, solve_ivp
+
+from seir_core.papers import load_study
+from seir_core.solver import Array
+
+DAYS = 206
+MODEL = load_study("rmba_september").cases[1].model
+PEOPLE, MU = MODEL.population, MODEL.natural_death_rate
+EDGES = [0, *map(int, MODEL.change_days), DAYS]
+Runs = dict[str, Array]
+Solver = Callable[[Runs, float], Array]
+
+
+def draw(count: int) -> Runs:
+    """Savioli's case 1, with each of its seven fitted values varied by up to 20%."""
+    factors = np.random.default_rng(0).uniform(0.8, 1.2, (count, 7))
+    names = "incubation_days", "infectious_days", "fatality_rate", "exposed"
+    runs = {name: getattr(MODEL, name) * factors[:, n] for n, name in enumerate(names)}
+    return runs | {"transmission": np.array(MODEL.transmission) * factors[:, 4:]}
+
+
+def _table(runs: Runs) -> Array:
+    rates = 1 / runs["incubation_days"], 1 / runs["infectious_days"], runs["fatality_rate"]
+    return np.column_stack([*rates, runs["exposed"], runs["transmission"]])
+
+
+def _slope(y: Any, beta: Any, epsilon: Any, gamma: Any, alpha: Any) -> tuple[Any, ...]:
+    s, e, i, dead = y
+    infection = beta * s * i / (PEOPLE - dead)
+    return (
+        MU * (PEOPLE - dead - s) - infection,
+        infection - (epsilon + MU) * e,
+        epsilon * e - (gamma + alpha + MU) * i,
+        alpha * i,
+    )
+
+
+def _start(exposed: Any) -> list[Any]:
+    return [PEOPLE - exposed - MODEL.infectious, exposed, MODEL.infectious, 0.0]
+
+
+def _one_by_one(runs: Runs, period: Callable[..., Array]) -> Array:
+    table = _table(runs).tolist()
+    deaths = np.zeros((len(table), DAYS + 1))
+    for row, (*rates, exposed, beta_1, beta_2, beta_3) in zip(deaths, table, strict=True):
+        y = _start(exposed)
+        for beta, (first, last) in zip((beta_1, beta_2, beta_3), pairwise(EDGES), strict=True):
+            states = period(y, np.arange(first, last + 1.0), (beta, *rates))
+            y, row[first : last + 1] = states[-1], states[:, 3]
+    return deaths
+
+
+def reference(runs: Runs) -> Array:
+    """DOP853 at a tolerance of 1e-12."""
+
+    def period(y: Any, times: Array, rates: tuple[float, ...]) -> Array:
+        span, tight = times[[0, -1]], {"rtol": 1e-12, "atol": 1e-12}
+        return solve_ivp(lambda _, y: _slope(y, *rates), span, y, "DOP853", times, **tight).y.T
+
+    return _one_by_one(runs, period)
+
+
+def scipy_odeint() -> Solver:
+    """LSODA, with the slope as a plain Python function."""
+
+    def slope(y: Array, _: float, *rates: float) -> tuple[Any, ...]:
+        return _slope(y, *rates)
+
+    return lambda runs, tolerance: _one_by_one(
+        runs, lambda y, times, rates: odeint(slope, y, times, rates, rtol=tolerance, atol=tolerance)
+    )
+
+
+def libroadrunner() -> Solver:
+    """CVODE on the model compiled by LLVM. Its non-stiff method is the faster here."""
+    import antimony
+    import roadrunner
+
+    antimony.loadAntimonyString(f"""
+        S' = {MU!r} * ({PEOPLE!r} - D - S) - b * S * I / ({PEOPLE!r} - D)
+        E' = b * S * I / ({PEOPLE!r} - D) - (e + {MU!r}) * E
+        I' = e * E - (g + a + {MU!r}) * I
+        D' = a * I
+        S = 0; E = 0; I = 0; D = 0; b = 0; e = 0; g = 0; a = 0
+    """)
+    runner = roadrunner.RoadRunner(antimony.getSBMLString(antimony.getMainModuleName()))
+    runner.timeCourseSelections = list("SEID")
+    runner.integrator.stiff = False
+
+    def period(y: Any, times: Array, rates: tuple[float, ...]) -> Array:
+        for name, value in zip("SEIDbega", (*y, *rates), strict=True):
+            runner.model[name] = value
+        return np.asarray(runner.simulate(times[0], times[-1], len(times)))
+
+    def solve(runs: Runs, tolerance: float) -> Array:
+        runner.integrator.relative_tolerance = tolerance
+        runner.integrator.absolute_tolerance = tolerance * 1e-3
+        return _one_by_one(runs, period)
+
+    return solve
+
+
+def diffrax_vmap() -> Solver:
+    """Tsit5 with step control, in double precision, under jit(vmap)."""
+    import diffrax
+    import jax
+    import jax.numpy as jnp
+
+    jax.config.update("jax_enable_x64", True)
+    term = diffrax.ODETerm(lambda _, y, rates: jnp.stack(_slope(y, *rates)))
+
+    def one(row: Any, tolerance: Any) -> Any:
+        y, deaths = jnp.array(_start(row[3])), [jnp.zeros(1)]
+        for n, (first, last) in enumerate(pairwise(EDGES)):
+            saved = [
+                diffrax.SubSaveAt(t1=True),
+                diffrax.SubSaveAt(ts=jnp.arange(first + 1.0, last + 1), fn=lambda _, y, __: y[3]),
+            ]
+            (y,), dead = diffrax.diffeqsolve(
+                term, diffrax.Tsit5(), first, last, 0.5, y, (row[4 + n], *row[:3]),
+                saveat=diffrax.SaveAt(subs=saved),
+                stepsize_controller=diffrax.PIDController(rtol=tolerance, atol=tolerance),
+            ).ys  # fmt: skip
+            deaths.append(dead)
+        return jnp.concatenate(deaths)
+
+    batch = jax.jit(jax.vmap(one, in_axes=(0, None)))
+    return lambda runs, tolerance: np.asarray(batch(_table(runs), tolerance))
+
+
+PEERS = {"odeint": scipy_odeint, "libroadrunner": libroadrunner, "diffrax": diffrax_vmap}
