@@ -35,7 +35,7 @@ def _table(runs: Runs) -> Array:
     return np.column_stack([*rates, runs["exposed"], runs["transmission"]])
 
 
-def _slope(y: Any, beta: Any, epsilon: Any, gamma: Any, alpha: Any) -> tuple[Any, ...]:
+def _slope(y: Any, _: Any, beta: Any, epsilon: Any, gamma: Any, alpha: Any) -> tuple[Any, ...]:
     s, e, i, dead = y
     infection = beta * s * i / (PEOPLE - dead)
     return (
@@ -66,17 +66,14 @@ def reference(runs: Runs) -> Array:
 
     def period(y: Any, times: Array, rates: tuple[float, ...]) -> Array:
         span, tight = times[[0, -1]], {"rtol": 1e-12, "atol": 1e-12}
-        return solve_ivp(lambda _, y: _slope(y, *rates), span, y, "DOP853", times, **tight).y.T
+        return solve_ivp(lambda t, y: _slope(y, t, *rates), span, y, "DOP853", times, **tight).y.T
 
     return _one_by_one(runs, period)
 
 
-def scipy_odeint() -> Solver:
-    """LSODA, with the slope as a plain Python function."""
-
-    def slope(y: Array, _: float, *rates: float) -> tuple[Any, ...]:
-        return _slope(y, *rates)
-
+def scipy_odeint(tuned: bool = False) -> Solver:
+    """LSODA with the slope in Python. A `tuned` slope first makes plain floats of the state."""
+    slope = (lambda y, t, b, e, g, a: _slope(y.tolist(), t, b, e, g, a)) if tuned else _slope
     return lambda runs, tolerance: _one_by_one(
         runs, lambda y, times, rates: odeint(slope, y, times, rates, rtol=tolerance, atol=tolerance)
     )
@@ -118,7 +115,7 @@ def diffrax_vmap() -> Solver:
     import jax.numpy as jnp
 
     jax.config.update("jax_enable_x64", True)
-    term = diffrax.ODETerm(lambda _, y, rates: jnp.stack(_slope(y, *rates)))
+    term = diffrax.ODETerm(lambda t, y, rates: jnp.stack(_slope(y, t, *rates)))
 
     def one(row: Any, tolerance: Any) -> Any:
         y, deaths = jnp.array(_start(row[3])), [jnp.zeros(1)]
@@ -139,4 +136,9 @@ def diffrax_vmap() -> Solver:
     return lambda runs, tolerance: np.asarray(batch(_table(runs), tolerance))
 
 
-PEERS = {"odeint": scipy_odeint, "libroadrunner": libroadrunner, "diffrax": diffrax_vmap}
+PEERS = {
+    "odeint": scipy_odeint,
+    "odeint, tuned": lambda: scipy_odeint(tuned=True),
+    "libroadrunner": libroadrunner,
+    "diffrax": diffrax_vmap,
+}

@@ -101,9 +101,7 @@ def forecasts() -> None:
     daily = np.random.default_rng(0).poisson(30 + 25 * np.sin(days / 30))
     deaths = pd.Series(daily.cumsum(), pd.date_range("2020-03-01", periods=len(days)))
     one, four = fastest(*(partial(forecast, part, 2e7) for part in (deaths[:365], deaths)))
-    print(
-        f"\nA forecast takes {one:.3f} s from a year of data, and {four / one:.1f} times that from four."
-    )
+    print(f"\nA forecast takes {one:.3f} s from a year of data, {four / one:.1f}× that from four.")
 
 
 if __name__ == "__main__":

@@ -143,8 +143,8 @@ show.say(
     if change_dates is None
     else "The periods are as you gave them.",
     f"Deaths are highest on {show.day(peak)}{', the last date so far' * (peak == today)}, at",
-    f"{model.fatality_rate * run['I'].max():,.1f} a day, with {beds.max():,.0f} patients in intensive",
-    f"care. The fit has a toll of {result.earlier_deaths + run['D'].iloc[-1]:,.0f} so far, against",
+    f"{model.fatality_rate * run['I'].max():,.1f} a day, with {beds.max():,.0f} in intensive care.",
+    f"The fit has a toll of {result.earlier_deaths + run['D'].iloc[-1]:,.0f} so far, against",
     f"{deaths.iloc[-1]:,.0f} reported. The effective R is now {effective_r.iloc[-1]:.2f}.",
 )
 
@@ -160,12 +160,12 @@ show.say(
 show.say(
     f"This run assumes an IFR of {model.ifr:.2%}, and so has",
     f"{1 - run['S'].iloc[-1] / population:.1%} of the people infected by now. That share, the",
-    "intensive-care load, R₀ in later periods and the what-if runs all rest on it. Immunity is taken",
-    "to last, and nobody is vaccinated.",
+    "intensive-care load, R₀ in later periods and the what-if runs all rest on it. Immunity is",
+    "taken to last, and nobody is vaccinated.",
     lead="The IFR.",
 )
 show.say(
-    f"It assumes {incubation_days:g} days of incubation and {infectious_days:g} of being infectious.",
+    f"It assumes {incubation_days:g} days of incubation and {infectious_days:g} infectious days.",
     "Longer periods would put every R further from 1, on the same side.",
     lead="The periods.",
 )

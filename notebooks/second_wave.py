@@ -297,20 +297,21 @@ if np.isfinite(best.threshold):
     show.say(
         f"In Guias's model, the second wave exceeds the first when {formulas[best_name]} passes",
         f"{best.threshold:.1f}. That is right for {best.accuracy:.1%} of {len(held_back):,}",
-        f"profiles that did not set it, against {max(larger, 1 - larger):.0%} for always giving the commoner",
-        "answer. The numbers hold for this family of profiles and these periods.",
+        f"profiles that did not set it, against {max(larger, 1 - larger):.0%} for always giving",
+        "the commoner answer. The numbers hold for this family of profiles and these periods.",
         lead="Answer.",
     )
     both_areas, one_area = rules["L1, excess and lockdown"], rules["L1, excess"]
     show.say(
-        "In Guias's model, the area of R above 1 after a lockdown and that below 1 during it tell in",
+        "In Guias's model, two areas suffice: that of R above 1 after a lockdown, and that below 1",
+        "during it. They tell in",
         f"{both_areas.accuracy:.0%} of trials whether the second wave will exceed the first. The",
         f"first area alone tells it in {one_area.accuracy:.0%}.",
         finding="second_wave",
     )
 else:
     show.say(
-        f"The second wave is the larger in {larger:.0%} of these profiles, so they set no threshold.",
+        f"The second wave is the larger in {larger:.0%} of the profiles: they set no threshold.",
         lead="Answer.",
     )
 
@@ -358,7 +359,7 @@ show.say(
     f"{lasting.vaccination_rate:g}, the equilibrium has {levels[0]:,.0f} new cases a day.",
     f"Vaccinating over {enough:.3%} of the susceptible each day removes the disease."
     * (enough > 0),
-    f"After a simulated century, no compartment is more than {gap:.2g} people from the closed form.",
+    f"After a simulated century, every class is within {gap:.2g} people of the closed form.",
     lead="Answer.",
 )
 

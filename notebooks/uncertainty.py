@@ -264,9 +264,9 @@ runs = [twin.simulate(last_day).iloc[-1] for twin in (original, milder)]
 tolls = [f"{twin.sweep(HORIZON)[0, -1]:,.0f}" for twin in twins.values()]
 show.say(
     "While S ≈ N, deaths fix each period's growth rate and little else. When the data end, case 1",
-    f"has infected {1 - runs[0]['S'] / original.population:.1%} of the people, and its milder twin's",
-    f"deaths differ from its own by {abs(runs[1]['D'] / runs[0]['D'] - 1):.1%}. The three tolls are",
-    f"{', '.join(tolls)}.",
+    f"has infected {1 - runs[0]['S'] / original.population:.1%} of the people, and its milder",
+    f"twin's deaths differ from its own by {abs(runs[1]['D'] / runs[0]['D'] - 1):.1%}.",
+    f"The three tolls are {'; '.join(tolls)}.",
     lead="Answer.",
 )
 
@@ -300,7 +300,7 @@ factors = {k: f.members["toll"].max() / f.members["toll"].min() for k, f in narr
 show.say(
     "The highest toll over the lowest is",
     "; ".join(f"{factor:,.1f} with “{name}”" for name, factor in factors.items()) + ".",
-    "Such a fact bounds how many can die. It does not say whether the last period's growth is real.",
+    "Such a fact bounds how many can die. It does not tell whether the epidemic is growing.",
     lead="Answer.",
 )
 
@@ -313,9 +313,9 @@ show.say(
 
 # %%
 register = table("rmba_register.csv")["deaths_cumulative"]
-truth = {"lombardy": studies["lombardy"].reported[-1:]} | {
-    name: register["2020-12-31":"2020-12-31"] for name in STUDIES[1:]
-}
+truth = {"lombardy": studies["lombardy"].reported[-1:]} | dict.fromkeys(
+    STUDIES[1:], register["2020-12-31":"2020-12-31"]
+)
 projected = {
     (name, number): plots.dated(case.model, 700, each.first_date)["D"]
     / (case.data_factor if name == "lombardy" else 1)

@@ -12,6 +12,7 @@ from numba.extending import overload
 # Fused multiply-adds are allowed. Reordering is not: a run must give the same digits
 # wherever it sits in a batch.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_INLINED: Any = _OPTIONS | {"forceinline": True}
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -19,7 +20,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
     numba renews a cache only when the kernel's own file changes, so keep both in one file.
     """
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
+    return numba.njit(**_INLINED)(function)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -45,7 +46,7 @@ def cauchy(a: tuple[float, ...], b: tuple[float, ...]) -> float:
     return sum(x * y for x, y in zip(a, reversed(b), strict=True))
 
 
-@overload(cauchy, jit_options={"forceinline": True, **_OPTIONS}, strict=False)
+@overload(cauchy, jit_options=_INLINED, strict=False)
 def _cauchy_unrolled(a: Any, b: Any) -> Callable[..., float]:
     # Recursion on the tuples' length leaves no inner loop, which would stop vectorisation.
     if len(a) == 0:

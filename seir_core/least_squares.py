@@ -50,7 +50,7 @@ def _bounded_step(
     step = np.zeros(damped.shape[:-1])
     pinned = (step == 0) & (((down >= 0) & (gradient >= 0)) | ((up <= 0) & (gradient <= 0)))
     for _ in range(3):
-        system = np.where(pinned[..., np.newaxis], np.eye(step.shape[-1]), damped)
+        system = np.where(pinned[..., np.newaxis], np.eye(damped.shape[-1]), damped)
         wanted = _solve(system, np.where(pinned, step, -gradient))
         step = np.clip(wanted, down, up)
         crossed = (step != wanted) & ~pinned

@@ -104,7 +104,8 @@ class _Problem:
             room = np.maximum(gaps / 2 - 0.5, 0)
             limits += list(zip(changes - room[:-1], changes + room[1:], strict=True))
         start, held = (np.r_[x, changes], changes[:0]) if move else (x, changes)
-        best = minimise(self.residuals(held), start[np.newaxis], *np.transpose(limits), 60, 1e-4).x
+        low, high = np.transpose(limits)
+        best = minimise(self.residuals(held), start[np.newaxis], low, high, 60, 1e-4).x
         return best[0, : len(x)], np.r_[best[0, len(x) :], held]
 
     def prune(self, x: Array, changes: Array) -> tuple[Array, Array]:
@@ -179,7 +180,8 @@ def fit_region(
     x, changes = problem.improve(x, np.round(7 * changes) / 7)
     point = np.r_[x, changes][np.newaxis]
     fields = {k: v[0] if np.ndim(v) else v for k, v in problem.fields(point).items()}
-    fitted = SEIR(**fields | {"change_days": np.round(7 * changes)})
+    fields["change_days"] = np.round(7 * changes)
+    fitted = SEIR(**fields)
     weekly = pd.DataFrame(
         {"reported": counts, "fitted": problem.weekly(point)[0]}, to_dates(edges[1:], first_date)
     )

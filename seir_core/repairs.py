@@ -27,7 +27,7 @@ def repair_deaths(deaths: pd.Series) -> tuple[pd.Series, pd.DataFrame]:
         if settled and before <= after and not before <= here <= after:
             totals[i] = np.interp(days[i], days[[i - 1, i + 1]], [before, after])
             log.append((deaths.index[i], "stray total", here - before, totals[i] - before))
-    for i in np.flatnonzero(np.diff(totals) < 0) + 1:
+    for i in (np.flatnonzero(np.diff(totals) < 0) + 1).tolist():
         log.append((deaths.index[i], "downward correction", totals[i] - totals[i - 1], 0.0))
         totals[:i] = np.minimum(totals[:i] * (totals[i] / totals[i - 1]), totals[i])
     for i, usual in _backlogs(days, totals):

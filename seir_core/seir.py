@@ -226,7 +226,7 @@ def _check_together(values: Mapping[str, Any]) -> None:
     unordered = (np.diff(changes) <= 0).any(axis=1)
     if unordered.any():
         raise ValueError(
-            f"change_days is {changes[unordered][0].tolist()}: give them in rising order, each once."
+            f"change_days is {changes[unordered][0].tolist()}: give them in strictly rising order."
         )
     groups = {name: values[name] for name in ("exposed", "infectious", "recovered")}
     checks.within_population(values["population"], **groups)

@@ -18,14 +18,14 @@ from numpy.typing import NDArray
 
 from ._compile import cauchy, inlined, kernel
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 State = tuple[float, float, float, float, float]
 Rates = tuple[float, float, float, float, float, float]
 Terms = tuple[float, ...]  # Taylor coefficients in time, the constant first
 Series = tuple[Terms, Terms, Terms, Terms, Terms]
 
 COMPARTMENTS = "SEIRD"
-ORDER = 8  # of the series; `_expand` and the root in `_step_length` are written out for it
+ORDER = 8  # of the series; the helpers below are written out for it
 TOLERANCE = 4e-7  # relative size of the last term; the error of a step is smaller still
 LONGEST_STEP = 8  # days
 BLOCK = 64  # runs advanced together: their workspace fits the first-level cache
@@ -35,7 +35,8 @@ DAYS_PER_THREAD = 200_000  # less work than this does not repay starting a threa
 # Each quantity of a block is a stretch of one flat array. With constant offsets the compiler
 # can prove that the stretches do not overlap, and so vectorises across runs.
 S, E, I, R, D, PEOPLE, EPSILON, GAMMA, ALPHA, MU = range(0, 10 * BLOCK, BLOCK)  # noqa: E741
-BETA, UNTIL, TIME, BEFORE, AHEAD = range(10 * BLOCK, 15 * BLOCK, BLOCK)
+BETA, UNTIL, TIME, BEFORE, TERMS = range(10 * BLOCK, 15 * BLOCK, BLOCK)
+AHEAD = TERMS + 5 * ORDER * BLOCK
 
 
 @inlined
@@ -88,13 +89,12 @@ def _expand(state: State, rates: Rates) -> Series:
 
 
 @inlined
-def _step_length(series: Series) -> float:
+def _step_length(s: Terms, e: Terms, i: Terms) -> float:
     """The step at which the last term is negligible (after Jorba and Zou 2005).
 
     That term grows as the fastest rate to the eighth power, so the fastest rate sets the step.
     E and I are held to a relative error however few they are, since they may grow again.
     """
-    s, e, i, _, _ = series
     infected = e[0] + i[0] + 1e-200
     last = (abs(e[ORDER]) + abs(i[ORDER])) * (1 / infected)
     last += abs(s[ORDER]) / (s[0] + infected + 1e-12)
@@ -117,29 +117,56 @@ def _load(work: Array, j: int) -> tuple[State, Rates]:
 
 
 @inlined
-def _keep(work: Array, j: int, field: int, terms: Terms, h: float, read: bool) -> None:
+def _put(w: Array, j: int, field: int, terms: Terms) -> None:
+    """Store a compartment's series. Written out, since an inner loop would stop vectorisation."""
+    at, n = TERMS + field * ORDER + j, BLOCK
+    w[at], w[at + n], w[at + 2 * n], w[at + 3 * n] = terms[1:5]
+    w[at + 4 * n], w[at + 5 * n], w[at + 6 * n], w[at + 7 * n] = terms[5:]
+
+
+@inlined
+def _get(w: Array, j: int, field: int) -> Terms:
+    at, n = TERMS + field * ORDER + j, BLOCK
+    early = w[field + j], w[at], w[at + n], w[at + 2 * n], w[at + 3 * n]
+    return (*early, w[at + 4 * n], w[at + 5 * n], w[at + 6 * n], w[at + 7 * n])
+
+
+@inlined
+def _advance(work: Array, width: int, field: int, read: bool) -> None:
     """Move a compartment to the end of the step, and `read` it on the whole days ahead."""
-    work[field + j] = _sum(terms, h)
-    if read:
-        first = np.floor(work[BEFORE + j]) + 1 - work[BEFORE + j]
-        for n in range(LONGEST_STEP):
-            work[AHEAD + field * LONGEST_STEP + n * BLOCK + j] = _sum(terms, first + n)
+    for n in range(LONGEST_STEP if read else 0):
+        for j in range(width):
+            day = np.floor(work[BEFORE + j]) + (n + 1) - work[BEFORE + j]
+            work[AHEAD + field * LONGEST_STEP + n * BLOCK + j] = _sum(_get(work, j, field), day)
+    for j in range(width):
+        work[field + j] = _sum(_get(work, j, field), work[TIME + j] - work[BEFORE + j])
 
 
 @inlined
 def _taylor_step(work: Array, width: int, everyone: bool) -> None:
-    """One step in each run, cut short at its next change of β. A finished run stands still."""
-    for j in range(min(width, BLOCK)):  # the bound lets the compiler rule out overlaps
-        state, rates = _load(work, j)
-        series = _expand(state, rates)
-        work[BEFORE + j] = time = work[TIME + j]
-        work[TIME + j] = after = min(time + _step_length(series), work[UNTIL + j])
-        _keep(work, j, S, series[0], after - time, everyone)
-        _keep(work, j, E, series[1], after - time, everyone)
-        _keep(work, j, I, series[2], after - time, everyone)
+    """One step in each run, cut short at its next change of β. A finished run stands still.
+
+    Each stage has its own loop: the processor overlaps the turns of a short loop better.
+    """
+    width = min(width, BLOCK)  # the bound lets the compiler rule out overlaps
+    for j in range(width):
+        s, e, i, r, d = _expand(*_load(work, j))
+        _put(work, j, S, s)
+        _put(work, j, E, e)
+        _put(work, j, I, i)
+        _put(work, j, D, d)
         if everyone:  # nothing depends on R
-            _keep(work, j, R, series[3], after - time, True)
-        _keep(work, j, D, series[4], after - time, True)
+            _put(work, j, R, r)
+    for j in range(width):
+        length = _step_length(_get(work, j, S), _get(work, j, E), _get(work, j, I))
+        work[BEFORE + j] = work[TIME + j]
+        work[TIME + j] = min(work[TIME + j] + length, work[UNTIL + j])
+    _advance(work, width, S, everyone)
+    _advance(work, width, E, everyone)
+    _advance(work, width, I, everyone)
+    _advance(work, width, D, True)
+    if everyone:
+        _advance(work, width, R, True)
 
 
 # Two kernels with `everyone` as a constant, so that each loop is free of branches.

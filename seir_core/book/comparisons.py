@@ -64,7 +64,7 @@ def results(model: SEIR, first_date: Any) -> dict[str, Any]:
 
 def printed_bounds(study: Study, name: str, as_printed: bool | None) -> None:
     """Show the bounds and starting values of each case."""
-    rows = {}
+    rows: dict[int, dict[str, Any]] = {}
     for number, case in study.cases.items():
         ends = {
             key: np.broadcast_to(pair, (np.size(getattr(case.model, key)), 2))

@@ -69,7 +69,7 @@ def calendar(ax: Axes, y: str, first_date: Any = None, log: bool = False) -> Non
 
 def dots(ax: Axes, counts: pd.Series, name: str = "Reported", **style: Any) -> None:
     """Observed values."""
-    usual = {"color": DATA, "marker": ".", "markersize": 5, "linestyle": "none", "label": name}
+    usual: Any = {"color": DATA, "marker": ".", "markersize": 5, "linestyle": "none", "label": name}
     ax.plot(counts.index, counts, **usual | style)
 
 

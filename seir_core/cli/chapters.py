@@ -86,7 +86,8 @@ def parameters_cell(notebook: NotebookNode) -> NotebookNode | None:
 
 def parameters(notebook: NotebookNode) -> dict[str, Parameter]:
     """The notebook's parameters by name."""
-    source = (parameters_cell(notebook) or {}).get("source", "")
+    cell = parameters_cell(notebook)
+    source = cell.source if cell else ""
     try:
         statements = ast.parse(source).body
     except SyntaxError as error:

@@ -52,7 +52,7 @@ def command(options: Namespace) -> int:
     if not table:
         file.population_column(options.population_column)
     results: dict[str, pd.DataFrame | str] = dict.fromkeys(file.regions, "")
-    jobs, notes = [], {}
+    jobs, notes = [], dict[str, None]()
     for region in results:
         try:
             jobs.append((region, file.deaths(region, listed=True), population(region)))

@@ -15,7 +15,7 @@ from pygments.lexers import PythonLexer
 from ..paths import PROJECT
 
 STYLE = """
-body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: auto; padding: 1rem; }
 img { max-width: 100%; }
 pre { overflow-x: auto; background: #f6f6f6; padding: 0.6rem; font-size: 0.85rem; }
 div.math { overflow-x: auto; }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
 from .. import checks
@@ -52,7 +53,7 @@ MEASURES: dict[str, Callable[[SEIR], float]] = {
 
 def held(model: SEIR) -> SEIR:
     """The what-if of the Argentine papers: the lockdown's β goes on for ever."""
-    return model.from_day(model.change_days[-1], pd.Series(model.transmission).iloc[-2])
+    return model.from_day(model.change_days[-1], np.ravel(model.transmission)[-2])
 
 
 def _runs(study: Study | None, run: str) -> tuple[SEIR, Iterable[SEIR]]:
@@ -69,7 +70,7 @@ def _runs(study: Study | None, run: str) -> tuple[SEIR, Iterable[SEIR]]:
         model = model.replace(incubation_days=float(run.split()[1])).with_r0(printed["r0_above"])
     elif run.endswith("lockdown"):
         day = printed[run.replace(" ", "_") + "_day"]
-        model = model.from_day(day, model.with_r0(printed["lockdown_r0"]).transmission[0])
+        model = model.from_day(day, np.ravel(model.with_r0(printed["lockdown_r0"]).transmission)[0])
     return model, ()
 
 

@@ -117,7 +117,8 @@ def _split(text: str, separator: str | None) -> pd.DataFrame:
     try:
         return pd.read_csv(
             io.BytesIO(text.encode()), sep=separator, header=None, names=range(width + 8),
-            dtype=object, na_filter=False, skip_blank_lines=False, skipinitialspace=separator != "\t",
+            dtype=object, na_filter=False, skip_blank_lines=False,
+            skipinitialspace=separator != "\t",
         )  # fmt: skip
     except pd.errors.EmptyDataError:
         return pd.DataFrame()

@@ -66,9 +66,8 @@ def _header_row(rows: list[list[str]]) -> int:
             names.append((len(filled) > 1, any(map(words.DATE, filled)), at))
         elif not row[0].startswith("#") and len(filled) > 1 and names and max(names)[0]:
             # A remark such as "Updated, 3 May 2020" has more names below it, and no data yet.
-            if not any(map(words.DEATHS, rows[at + 1] if at + 1 < len(rows) else [])) or any(
-                map(is_number, rows[at + 1])
-            ):
+            below = rows[at + 1] if at + 1 < len(rows) else []
+            if not any(map(words.DEATHS, below)) or any(map(is_number, below)):
                 break
     tags = {at for *_, at in names if all(cell.startswith("#") for cell in rows[at] if cell)}
     return max((name for name in names if name[0] and name[2] not in tags), default=(-1,))[-1]

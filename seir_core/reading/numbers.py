@@ -13,7 +13,8 @@ MISSING = {
 }  # fmt: skip
 _PATTERNS = {
     decimal: re.compile(
-        rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+        rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+"
+        rf"|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
         rf"|(?=[{decimal}]\d))(?:[{decimal}]\d*)?(?:[eE][-+]?\d\d?)?"
     )
     for decimal, group in (".,", ",.")

@@ -15,6 +15,11 @@ def _key(name: str) -> str:
     return fold(name).replace(" ", "")
 
 
+def _may_name(header: str, cells: pd.Series) -> bool:
+    counts = is_numeric(cells) and not words.CODE(header)
+    return (cells != "").any() and not counts and not looks_like_date(cells.iloc[0])
+
+
 def _groups(table: pd.DataFrame, columns: list[str]) -> pd.Series:
     if not columns:
         return pd.Series(0, table.index)
@@ -27,13 +32,7 @@ class Places:
     def __init__(self, dates: pd.Series, table: pd.DataFrame, region_column: str | None) -> None:
         self.chosen = region_column and pick("region_column", region_column, table.columns)
         table = table.reset_index(drop=True)
-        texts = [
-            name for name in table
-            if name == self.chosen or (table[name] != "").any() and not (
-                (is_numeric(table[name]) and not words.CODE(name))
-                or looks_like_date(table[name].iloc[0])
-            )
-        ]  # fmt: skip
+        texts = [name for name in table if name == self.chosen or _may_name(name, table[name])]
         for name in texts:  # "Lombardia" and "LOMBARDIA " are one place
             first = {_key(text) or text: text for text in table[name].unique()[::-1]}
             spelling = {text: first[_key(text) or text] for text in table[name].unique()}

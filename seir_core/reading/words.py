@@ -29,7 +29,8 @@ class Words:
 DEATHS = Words(
     r"\w*deaths?\w* dead died deceased fatalit(y|ies) casualties muert[eo]s? fallecid[oa]s? "
     r"fallecimientos? defuncion(es)? decesos? deceduti decessi mort[ieos]s? obitos? deces "
-    r"decede(e?s)? dc \w*todesfa(e?ll)e? \w*sterbefa(e?ll)e? \w*verstorben\w* (corona)?tote gestorben\w*"
+    r"decede(e?s)? dc \w*todesfa(e?ll)e? \w*sterbefa(e?ll)e? \w*verstorben\w* "
+    r"(corona)?tote gestorben\w*"
 )
 NOT_A_COUNT = Words(
     r"per rates? ratio % pct percent\w* \w*million\w* \w*100k 100000 smooth\w* avg average mean "
@@ -46,9 +47,9 @@ GENERIC_COUNT = Words(
 )
 CUMULATIVE = Words(r"cum\w* ac+umul\w* total[ei]?s? totais tot \w*gesamt\w* kumul\w* summe")
 NEW = Words(
-    r"new\w* daily\w* weekly\w* increase increment\w* change nuev[oa]s diari[oa]s semanal\w* nuov[ie] "
-    r"giornalier\w settimanal\w variazione nov[oa]s semanais nouve\w+ quotidien\w* hebdo\w* incid "
-    r"neue?\w* ta(e?)glich\w* wo(e?)chentlich\w*"
+    r"new\w* daily\w* weekly\w* increase increment\w* change nuev[oa]s diari[oa]s semanal\w* "
+    r"nuov[ie] giornalier\w settimanal\w variazione nov[oa]s semanais nouve\w+ quotidien\w* "
+    r"hebdo\w* incid neue?\w* ta(e?)glich\w* wo(e?)chentlich\w*"
 )
 DATE = Words(
     r"dates? \w*datum fecha data dt day dia giorno jour tag time timestamp week semana settimana "

@@ -7,6 +7,17 @@ from .sobol import sobol
 from .waves import Rule, random_profiles, threshold_rule, wave_norms, wave_peaks
 
 __all__ = [
-    "Family", "NoFit", "Profiles", "Rule", "family", "profiles", "random_profiles", "refits", "settled",
-    "sobol", "threshold_rule", "wave_norms", "wave_peaks",
-]  # fmt: skip
+    "Family",
+    "NoFit",
+    "Profiles",
+    "Rule",
+    "family",
+    "profiles",
+    "random_profiles",
+    "refits",
+    "settled",
+    "sobol",
+    "threshold_rule",
+    "wave_norms",
+    "wave_peaks",
+]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -106,8 +107,8 @@ def _holder(
     held = np.array(search.space.labels) == name
 
     def refit(starts: Array, places: Array) -> tuple[Array, Array]:
-        limits = (np.where(held, places[:, np.newaxis], free) for free in (0, 1))
-        return minimise(lambda x, _: misfit(search.curves(x)), starts, *limits, 30, 1e-4)[:2]
+        low, high = (np.where(held, places[:, np.newaxis], free) for free in (0, 1))
+        return minimise(lambda x, _: misfit(search.curves(x)), starts, low, high, 30, 1e-4)[:2]
 
     def value(places: Array) -> Array:
         return search.space.table(places[:, np.newaxis] * held)[name].to_numpy()
@@ -134,7 +135,7 @@ def _scan(refit: Refit, value: Callable[[Array], Array], best: float, seeds: Arr
         inside = np.array([found[place][0] for place in places])
         inside = inside < inside.min() + THRESHOLD
         starts, targets = [], []
-        for i, (left, right) in enumerate(zip(places, places[1:], strict=False)):
+        for i, (left, right) in enumerate(pairwise(places)):
             if inside[i] != inside[i + 1]:  # a crossing: go outwards from the side that fits
                 starts += [found[left if inside[i] else right][1]] * 4
                 targets += [*np.linspace(left, right, 4)]

@@ -67,4 +67,4 @@ class Search:
             pulls = [np.log((results[k] + 1e-12) / wanted[owner]) for k, wanted in targets.items()]
             return np.column_stack([misfit(curves), *(stiffness * pull for pull in pulls)])
 
-        return minimise(residuals, starts, 0, 1, iterations, 1e-3)  # type: ignore[arg-type]
+        return minimise(residuals, starts, 0, 1, iterations, 1e-3)
