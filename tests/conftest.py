@@ -1,0 +1,52 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from seir_core.papers import load_study
+
+from support import ROOT, seir_book
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    # One worker builds the site, and runs everything that needs it.
+    for item in items:
+        if "built" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("site"))
+
+
+@pytest.fixture
+def model():
+    """Santos's case 1."""
+    return load_study("rmba_may").cases[1].model
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="deaths.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def public_files():
+    folder = Path(os.environ.get("PUBLIC_FILES", ROOT / "../shared/public-files"))
+    if not folder.is_dir():
+        pytest.skip("other people's files are absent: PUBLIC_FILES names their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The folder of a whole build."""
+    out = tmp_path_factory.mktemp("build")
+    seir_book("build", "--out", out, cwd=ROOT)
+    return out
