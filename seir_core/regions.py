@@ -24,6 +24,7 @@ from .starting import IFR, INCUBATION_DAYS, INFECTIOUS_DAYS, assumed_model, seed
 LOG_R0_RANGE = (-3.0, 3.5)
 JUMP = 1.0  # a weak prior on each change of log β, for weeks with too few deaths to tell
 LAST_PERIOD = 3  # weeks at least, so that one odd report cannot set the present R
+CLOSE = 3  # weeks between two changes that may really be one
 FEW_DEATHS = 100
 FEW_RECENT_DEATHS = 20  # in the last four weeks
 POOR_FIT = 0.25  # the weekly errors, summed, as a share of all deaths
@@ -79,6 +80,11 @@ class _Problem:
     counts: Array
     noise: float
 
+    @property
+    def price(self) -> float:
+        """What a change, with its two unknowns, must gain in −2·log-likelihood."""
+        return 2 * np.log(len(self.counts))
+
     def fields(self, x: Array) -> dict[str, Any]:
         middle = x.shape[1] // 2 + 1
         return seeded(self.model, np.exp(x[:, 0]), np.exp(x[:, 1:middle]), 7 * x[:, middle:])
@@ -116,10 +122,23 @@ class _Problem:
             spread = np.linalg.solve(jacobian @ jacobian.T + 1e-6 * np.eye(len(x)), contrasts.T)
             jumps, variances = contrasts @ x, np.diag(contrasts @ spread)
             weakest = int(np.argmin(jumps**2 / variances))
-            if jumps[weakest] ** 2 / variances[weakest] > 2 * np.log(len(self.counts)):
+            if jumps[weakest] ** 2 / variances[weakest] > self.price:
                 break
             merged = x - spread[:, weakest] * jumps[weakest] / variances[weakest]
             x, changes = self.improve(np.delete(merged, weakest + 1), np.delete(changes, weakest))
+        return x, changes
+
+    def merge(self, x: Array, changes: Array) -> tuple[Array, Array]:
+        """Try one change in place of each close pair: a change between two starts leaves a pair."""
+
+        def cost(x: Array, changes: Array) -> float:
+            residuals = self.residuals(changes)(x[np.newaxis], np.zeros(1, np.intp))
+            return np.sum(residuals**2) + self.price * len(changes)
+
+        for k in np.flatnonzero(np.diff(changes) <= CLOSE)[::-1]:
+            fewer = np.r_[changes[:k], changes[k : k + 2].mean(), changes[k + 2 :]]
+            trial = self.improve(np.delete(x, k + 2), fewer, move=True)
+            x, changes = min((x, changes), trial, key=lambda pair: cost(*pair))
         return x, changes
 
     def first_guess(self, changes: Array) -> Array:
@@ -201,7 +220,7 @@ def _choose(problem: _Problem) -> tuple[Array, Array]:
     x, changes = problem.prune(*problem.improve(problem.first_guess(changes), changes))
     for _ in range(3):
         x, changes = problem.prune(*problem.improve(x, changes, move=True))
-    return x, changes
+    return problem.merge(x, changes)
 
 
 def _weeks(change_dates: Sequence[Any], first: pd.Timestamp, last: pd.Timestamp) -> Array:

@@ -31,8 +31,9 @@ def test_a_steady_toll_goes_on():
 
 @pytest.mark.parametrize("r0", [0.75, 1.3])
 def test_it_follows_a_trend_better_than_the_naive_forecast(r0):
-    truth, deaths = waves([2.2, r0], [45], 130)
-    trials = backtest(deaths, truth.population, deaths.index[[85, 92, 99]])
+    _, deaths = waves([2.2, r0], [45], 130)
+    # Among this many people the deaths are too rare to make anyone react.
+    trials = backtest(deaths, 1e9, deaths.index[[71, 78, 85]])
     assert skill(trials)["relative error"] < 0.7
 
 

@@ -13,7 +13,7 @@ def test_it_finds_the_changes_and_their_r0(reports):
     if reports == "weekly":
         deaths = deaths[::7]
     elif reports == "not at weekends":
-        deaths = deaths.where(deaths.index.dayofweek < 5).ffill().bfill()
+        deaths = deaths.where(deaths.index.day_of_week < 5).ffill().bfill()
     result = fit_region(deaths, truth.population)
     assert result.model.r0 == pytest.approx(truth.r0, rel=0.1)
     assert result.model.change_days == pytest.approx([49, 119], abs=4)  # its day 0 is our day 1

@@ -92,7 +92,7 @@ def test_weekly_counts(write):
 
 def test_a_missing_day_is_not_a_zero(write):
     check(read_deaths(write(CLEAN.replace("1010", ""))), np.delete(TOTALS, 2), DATES.delete(2))
-    daily = read_deaths(write(lines("date,new_deaths", "{d:%F},{n}", [1, 2, "NA", 4, 5, 6])))
+    daily = read_deaths(write(lines("date,new_deaths", "{d:%F},{n}").replace("1010", "NA")))
     assert DATES[2] not in daily
     assert "1 date(s) have no count" in " ".join(daily.attrs["notes"])
 
@@ -140,7 +140,7 @@ def test_a_damaged_file_is_refused_with_the_cause(write, content, message):
 
 
 def test_an_unknown_region_gets_the_nearest_names(write):
-    with pytest.raises(ValueError, match="no region 'Cote Door'. The nearest are 'Côte d’Or'"):
+    with pytest.raises(ValueError, match=r"no region 'Cote Door'\. The nearest are 'Côte d’Or'"):
         read_deaths(write(TWO), "Cote Door")
 
 

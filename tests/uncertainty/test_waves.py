@@ -29,4 +29,5 @@ def test_a_rule_is_recovered_and_judged_only_on_rows_that_did_not_set_it():
 def test_random_profiles_are_seeded_and_give_waves_on_both_sides():
     profiles = random_profiles(GuiasProfile(), 300)
     assert profiles == random_profiles(GuiasProfile(), 300)
-    assert 0.2 < (wave_norms(SEIIRD(), profiles)["ratio"] > 1).mean() < 0.8
+    ratios = wave_norms(SEIIRD(), profiles)["ratio"]
+    assert ratios.min() < 0.5 and ratios.max() > 2

@@ -1,0 +1,166 @@
+"""The site in headless Chromium, from a plain static server and under a sub-path."""
+
+import os
+import re
+import shlex
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import nbformat
+import pytest
+import yaml
+from playwright.sync_api import expect, sync_playwright
+
+from seir_core import SEIIRD
+from seir_core.book.comparisons import rmse
+from seir_core.papers import STUDIES, guias_profiles, load_study
+from seir_core.uncertainty import wave_peaks
+
+from support import ROOT, seir_book, text_of
+
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
+PAGES = [CONTENTS["root"], *(c["file"] for part in CONTENTS["parts"] for c in part["chapters"])]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        stop = pytest.fail if os.environ.get("SEIR_BOOK_REQUIRE_BROWSER") else pytest.skip
+        stop("neither Chromium nor Chrome is on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def site(built):
+    handler = partial(SimpleHTTPRequestHandler, directory=built)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html/"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(browser, site):
+    """A phone's page. Any error, failed request or request beyond the site fails the test."""
+    page, faults = browser.new_page(viewport={"width": 375, "height": 700}), []
+
+    def refuse(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    page.route(lambda url: not url.startswith((site, "file:")), refuse)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+    yield page
+    page.close()
+    assert not faults
+
+
+def check_formulas(page):
+    expect(page.locator(".math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
+    expect(page.locator("mjx-merror, [data-mjx-error]")).to_have_count(0)
+
+
+def results(page):
+    pairs = page.eval_on_selector_all(
+        "#explorer-results data", "all => all.map(d => [d.id, d.value])"
+    )
+    return {name.removeprefix("explorer-result-"): float(value) for name, value in pairs}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_loads_cleanly_and_fits_a_phone(page, site, name):
+    page.goto(f"{site}{name}.html")
+    check_formulas(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_front_page_leads_to_the_models_and_their_formulas_on_a_phone(page, site):
+    page.goto(site)
+    page.locator(".primary-toggle:visible").click()
+    page.locator(".bd-sidebar-primary").get_by_role("link", name="The models").click()
+    check_formulas(page)
+    assert page.locator("mjx-container").count() > 20
+
+
+def test_the_dark_theme_keeps_tables_readable(page, site):
+    page.emulate_media(color_scheme="dark")
+    page.goto(f"{site}notebooks/lombardy.html")
+    ink, paper = page.locator(".seir-table td").first.evaluate(
+        """cell => {
+            let box = cell;
+            while (getComputedStyle(box).backgroundColor.endsWith(", 0)")) box = box.parentElement;
+            return [getComputedStyle(cell).color, getComputedStyle(box).backgroundColor];
+        }"""
+    )
+    assert int(re.findall(r"\d+", ink)[1]) > 180 and int(re.findall(r"\d+", paper)[1]) < 70
+
+
+def test_the_explorer_matches_python_for_every_preset(page, site):
+    expected = {}
+    for study in map(load_study, STUDIES):
+        for number, case in study.cases.items():
+            run = case.model.simulate(1096)
+            expected[f"{study.name}-{number}"] = {
+                **{f"r0_{n}": r0 for n, r0 in enumerate(case.model.r0, 1)},
+                "ifr": case.model.ifr, "peak_day": run["I"].idxmax(), "peak": run["I"].max(),
+                "toll": run["D"].iloc[-1],
+                "error": rmse(case.model, study.deaths(case.data_factor), study.first_date),
+            }  # fmt: skip
+    for scenario in (1, 2, 3):
+        for number, profile in enumerate(guias_profiles(scenario).values(), 1):
+            model = SEIIRD(reproduction=profile)
+            first, second = wave_peaks(model.daily_cases(366).to_numpy())
+            expected[f"second_wave-{scenario}-{number}"] = {
+                "r0": profile(0), "first": first, "second": second,
+                "toll": model.simulate(366)["D"].iloc[-1],
+            }  # fmt: skip
+    page.goto(f"{site}book/explorer.html")
+    assert page.locator("#explorer-preset option").count() == len(expected) == 27
+    for preset, values in expected.items():
+        page.select_option("#explorer-preset", preset)
+        assert results(page) == pytest.approx(values, rel=1e-3), preset
+
+
+def test_sliders_work_by_keyboard_and_the_address_keeps_them(page, site):
+    page.goto(f"{site}book/explorer.html?preset=rmba_may-1")
+    before = results(page)
+    page.get_by_label("β₃, per day").press("ArrowRight")
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowLeft")
+    expect(page).to_have_url(re.compile(r"beta_3=0\.24&change_1=30"))
+    after = results(page)
+    model = load_study("rmba_may").cases[1].model.replace(change_days=[30, 50]).from_day(50, 0.24)
+    assert before["toll"] < after["toll"] == pytest.approx(model.sweep(1096)[0, -1], rel=1e-3)
+    page.reload()
+    assert results(page) == after
+
+
+def test_a_bad_address_is_reported_as_text(page, site):
+    page.goto(f"{site}book/explorer.html?preset=lombardy-1&beta_1=<img src=x>")
+    expect(page.locator("#explorer-notice")).to_contain_text("beta_1=<img src=x>")
+    assert results(page)["r0_1"] == pytest.approx(3, abs=0.01)
+
+
+@pytest.mark.parametrize(("preset", "key"), [("rmba_may-2", "End"), ("second_wave-1-1", "Home")])
+def test_the_command_shown_runs_at_the_sliders_ends(page, site, tmp_path, preset, key):
+    page.goto(f"{site}book/explorer.html?preset={preset}")
+    for slider in page.locator("#explorer-sliders input").all():
+        slider.press(key)
+    shown = results(page)
+    command = shlex.split(page.inner_text("#explorer-command"))
+    seir_book(*command[1:], "--out", tmp_path, cwd=tmp_path)
+    said = text_of(nbformat.read(tmp_path / f"{command[2]}.ipynb", 4))
+    ratio = shown.get("second", 0) / shown.get("first", 1)
+    assert (f"R₀ is {shown['r0_1']:.2f}" if key == "End" else f"is {ratio:.2f} (standard)") in said
+    # The page of a run stands alone.
+    alone = shutil.copy(tmp_path / f"{command[2]}.html", tmp_path / "figures/alone.html")
+    page.goto(alone.as_uri())
+    check_formulas(page)
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") > 5

@@ -1,0 +1,94 @@
+"""The notebooks themselves, and each one under plain papermill from another folder."""
+
+import ast
+
+import jupytext
+import nbformat
+import pytest
+
+from seir_core.cli import chapters
+
+from support import BIN, CHAPTERS, ROOT, shell, text_of
+
+
+def papermill(chapter, *arguments, folder, status=0):
+    source = ROOT / f"notebooks/{chapter}.ipynb"
+    shell(BIN / "papermill", source, "out.ipynb", *arguments, cwd=folder, status=status)
+    return nbformat.read(folder / "out.ipynb", 4)
+
+
+@pytest.mark.parametrize("name", chapters.in_the_book(ROOT))
+def test_the_pair_is_in_sync_and_has_no_outputs(name):
+    script, notebook = (jupytext.read(ROOT / f"notebooks/{name}.{e}") for e in ("py", "ipynb"))
+    for cell, same in zip(script.cells, notebook.cells, strict=True):
+        assert (cell.source, cell.metadata.get("tags")) == (same.source, same.metadata.get("tags"))
+        assert not same.get("outputs")
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_parameter_is_documented_and_used(name):
+    notebook = chapters.load(ROOT / f"notebooks/{name}.py")
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    names = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)]
+    parameters = chapters.parameters(notebook)
+    assert parameters and all(entry.meaning for entry in parameters.values())
+    assert set(parameters) <= {node.id for node in names if isinstance(node.ctx, ast.Load)}
+
+
+# For each chapter: arguments, a sentence that they must bring about, and one of the default run.
+RERUNS = {
+    "sensitivity": (
+        ["-p", "transmission", "0.393", "-p", "samples", "64"],
+        "With R₀ = 3.00", "Regenerates Figure 2",
+    ),
+    "lombardy": (
+        ["-p", "case", "2", "-y", "{data_end: 2020-04-15, change_days: [21, 36]}"],
+        "times 2, from 24 February 2020 (day 1) to 15 April 2020", "Case 1 and its refit",
+    ),
+    "rmba_may": (
+        ["-p", "transmission", "[0.3, 0.1, 0.1]", "-p", "bounds", "{exposed: null}"],
+        "R₀ is 1.98, then 0.66, then 0.66", "R₀ is 3.33",
+    ),
+    "rmba_september": (
+        ["-p", "change_days", "31,50,160", "-p", "transmission", "0.57,0.25,0.41,0.4"],
+        "β₄", "Case 1 and its refit",
+    ),
+    "second_wave": (
+        ["-p", "c250", "0.275", "-p", "profiles", "400"],
+        "the one before, is 0.73 (standard)", "Regenerates Figure 4",
+    ),
+    "ledger": (["-p", "paper", "Guias"], "The 3 rows that differ", "Case 4: peak"),
+    "uncertainty": (
+        ["-p", "study", "lombardy", "-p", "members", "50"],
+        "For Lombardy, fits with an error", "For Buenos Aires in May, fits",
+    ),
+    "new_region": (
+        ["-p", "repair", "false", "-p", "data_end", "2020-08-01", "-f", "values.yml"],
+        "The periods are as you gave them", "The data chose",
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_changed_parameter_changes_the_result(name, tmp_path):
+    arguments, present, absent = RERUNS[name]
+    (tmp_path / "values.yml").write_text("change_dates: [2020-04-10, 2020-06-01]\nbacktests: 3\n")
+    notebook = papermill(name, *arguments, folder=tmp_path)
+    assert present in text_of(notebook) and absent not in text_of(notebook)
+    assert not [
+        o for c in notebook.cells for o in c.get("outputs", ()) if o.get("name") == "stderr"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "message"),
+    [
+        ("lombardy", ["case", "10"], "case is 10: give a finite number from 1 to 9"),
+        ("second_wave", ["c_0", "1.1"], "Unknown parameter 'c_0'. Did you mean 'c0'?"),
+        ("new_region", ["data_end", "1/2/2020"], "data_end is '1/2/2020': give a date as year-"),
+    ],
+)
+def test_a_wrong_parameter_fails_before_any_result(name, arguments, message, tmp_path):
+    notebook = papermill(name, "-p", *arguments, folder=tmp_path, status=1)
+    (error,) = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert message in error.evalue

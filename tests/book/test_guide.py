@@ -1,0 +1,28 @@
+"""Run the examples of the README and the guide: every block marked sh or python."""
+
+import re
+import sys
+
+import pytest
+
+from support import ROOT, copy_checkout, shell
+
+EXAMPLE = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("book/*.md"))]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))],
+    ids=lambda p: p.name,
+)
+def test_the_examples_run(page, tmp_path):
+    checkout = copy_checkout(tmp_path)
+    for language, code in EXAMPLE.findall(page.read_text("utf-8")):
+        program = ["bash", "-e"] if language == "sh" else [sys.executable]
+        shell(*program, "-c", code, cwd=checkout)
+
+
+def test_the_readme_links_to_files_that_exist():
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", (ROOT / "README.md").read_text("utf-8"))
+    assert targets and all((ROOT / target).is_file() for target in targets)

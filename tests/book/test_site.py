@@ -1,0 +1,86 @@
+"""The built site, as files. The build itself fails on any Sphinx warning."""
+
+import re
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pandas as pd
+from bs4 import BeautifulSoup
+
+from seir_core.cli import chapters, outputs
+from seir_core.papers import ledger
+
+from support import CHAPTERS, ROOT, seir_book
+
+
+def pages(built):
+    files = [
+        path for folder in ("book", "notebooks") for path in built.glob(f"html/{folder}/*.html")
+    ]
+    return {path: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in files}
+
+
+def executed(built, name):
+    return nbformat.read(built / f"html/_sources/notebooks/{name}.ipynb", 4)
+
+
+def test_it_has_every_figure_and_table_of_the_papers(built):
+    text = " ".join(page.get_text() for page in pages(built).values())
+    figures = {"Carcione": 14, "Santos": 4, "Savioli": 3, "Guias": 8}
+    expected = {
+        (f"Figure {n + 1}", paper) for paper, count in figures.items() for n in range(count)
+    }
+    expected |= {("Table 1", paper) for paper in ("Carcione", "Santos", "Savioli")}
+    expected |= {("Table 2", "Savioli")}
+    assert set(re.findall(r"Regenerates (\w+ \d+) of (\w+)", text)) == expected
+
+
+def test_every_figure_is_on_its_page_with_alt_text(built):
+    found = pages(built)
+    for name in CHAPTERS:
+        images = found[built / f"html/notebooks/{name}.html"].select("article img")
+        records = outputs.records(executed(built, name), "figure")
+        assert [image["alt"] for image in images] == [record["alt"] for *_, record in records]
+    assert all(len(i["alt"]) > 20 for page in found.values() for i in page.select("article img"))
+
+
+def test_no_link_is_broken(built):
+    found = pages(built)
+    for path, page in found.items():
+        for tag in page.select("[href], [src]"):
+            address = urlsplit(tag.get("href") or tag.get("src") or "")
+            if not address.scheme:
+                target = (path.parent / unquote(address.path)).resolve() if address.path else path
+                assert target.is_relative_to(built) and target.is_file(), (path.name, address)
+                if address.fragment and target in found:
+                    assert found[target].find(id=address.fragment), (path.name, address)
+
+
+def test_the_ledger_can_be_downloaded(built):
+    rows = pd.read_csv(built / "html/ledger.csv", dtype=str, keep_default_na=False)
+    assert list(rows) == ["paper", "location", "quantity", "printed", "computed", "verdict", "note"]
+    assert rows.values.tolist() == ledger().values.tolist()
+
+
+def test_the_pages_made_by_the_build(built):
+    text = {path.stem: page.article.get_text() for path, page in pages(built).items()}
+    assert "Of the 130 results" in text["intro"] and "{{" not in text["intro"]
+    assert "lombardy_deaths.csv" in text["build"] and "numba" in text["build"]
+    assert "read_deaths(" in text["api"]
+    for name in CHAPTERS:
+        parameters = chapters.parameters(executed(built, name))
+        assert all(entry.meaning in text["parameters"] for entry in parameters.values())
+
+
+def test_it_holds_no_path_warning_or_invented_address(built):
+    for path, page in pages(built).items():
+        assert not page.select(".stderr"), path.name
+        assert not re.search(rf"{re.escape(str(ROOT))}/|mybinder\.org|colab\.research", str(page))
+
+
+def test_another_run_gives_the_same_numbers(built, tmp_path):
+    seir_book("run", "rmba_may", "--out", tmp_path, cwd=ROOT)
+    tables = list(tmp_path.glob("tables/*.csv"))
+    assert len(tables) > 4
+    for table in tables:
+        assert table.read_bytes() == (built / "html/tables" / table.name).read_bytes()

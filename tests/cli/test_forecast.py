@@ -1,0 +1,58 @@
+import io
+
+import distributed
+import pandas as pd
+import pytest
+
+from seir_core import forecast
+
+from support import seir_book, waves
+
+DEATHS = waves([2.2, 0.8], [45], 120)[1].rename_axis("date")
+REGIONS = {"North": DEATHS, "Empty": 0 * DEATHS, "=South": DEATHS // 3}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    table = pd.concat(REGIONS, names=["region"]).rename("deaths").astype(int).to_frame()
+    table.assign(population=20_000_000).to_csv(tmp_path / "d.csv")
+    return tmp_path
+
+
+def table(result):
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+def test_one_region_is_the_librarys_forecast(folder):
+    options = "--region north --population 3e7 --until 2020-06-01 --days 10".split()
+    result = seir_book("forecast", "d.csv", *options, cwd=folder)
+    expected = forecast(DEATHS[:"2020-06-01"], 3e7, 10)
+    assert list(table(result)) == ["date", *expected]
+    assert table(result)["date"].iloc[0] == "2020-06-02"
+    assert table(result).iloc[:, 1:].values.tolist() == expected.values.tolist()
+    assert "The region is 'North'" in result.stderr
+
+
+def test_a_region_that_fails_loses_no_others(folder):
+    (folder / "people.csv").write_text(
+        "region,population\nnorth,30000000\nEmpty,5\n=South,9000000\n"
+    )
+    options = ["--all-regions", "--populations", "people.csv"]
+    result = seir_book("forecast", "d.csv", *options, cwd=folder, status=1)
+    assert "'Empty' failed: There are no deaths" in result.stderr
+    medians = table(result).groupby("region", sort=False)["q50"].last()
+    assert medians.to_dict() == {
+        "North": forecast(DEATHS, 3e7)["q50"].iloc[-1],
+        "'=South": forecast(DEATHS // 3, 9e6)["q50"].iloc[-1],
+    }
+
+
+def test_a_dask_cluster_gives_the_local_results(folder):
+    command = ["forecast", "d.csv", "--all-regions", "--backtest", "3"]
+    here = seir_book(*command, cwd=folder, status=1)
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, **settings) as cluster:
+        there = seir_book(*command, "--scheduler", cluster.scheduler_address, cwd=folder, status=1)
+        assert cluster.scheduler.n_tasks == len(REGIONS)
+    assert there.stdout == here.stdout and len(table(here)) == 6
+    assert "'Empty' failed" in there.stderr

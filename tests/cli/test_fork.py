@@ -1,0 +1,74 @@
+import jupytext
+import pandas as pd
+from bs4 import BeautifulSoup
+
+from seir_core.cli import chapters
+
+from support import BIN, copy_checkout, seir_book, shell, waves
+
+AWKWARD = '=O\'Brien "<img src=x>" $x$ {{ y }} # *z* \\n'
+
+
+def regions_file(path, name, days=120):
+    deaths = waves([2.2, 0.7, 1.5, 0.8], [45, 200, 330], days)[1].rename_axis("date")
+    parts = {name: deaths, "Other": deaths // 2}
+    pd.concat(parts, names=["region"]).rename("deaths <b>").astype(int).to_csv(path)
+    return path
+
+
+def test_in_a_checkout_it_becomes_a_chapter_and_names_stay_text(tmp_path):
+    root, data = copy_checkout(tmp_path / "clone"), regions_file(tmp_path / "my data.csv", AWKWARD)
+    command = ["fork", "2020", "--data", data, "--region", AWKWARD, "--population", "2e7"]
+    page = root / seir_book(*command, "-p", "backtests", "2", cwd=root).stdout.strip()
+    soup = BeautifulSoup(page.read_text("utf-8"), "html.parser")
+    assert soup.h1.text == AWKWARD and "'deaths <b>'" in soup.text
+    assert not soup.select("img[src=x], b, h1 *")
+    assert chapters.in_the_book(root)[-2:] == ["new_region", "2020"]
+    script, notebook = (jupytext.read(root / f"notebooks/2020.{end}") for end in ("py", "ipynb"))
+    assert chapters.sources(script) == chapters.sources(notebook)
+    values = {}
+    exec(chapters.parameters_cell(script).source, values)
+    assert (values["region"], values["backtests"]) == (AWKWARD, 2)
+    assert (root / values["data_file"]).read_bytes() == data.read_bytes()
+    shell(BIN / "ruff", "check", "notebooks", cwd=root)
+
+    before = {path: path.read_bytes() for path in root.rglob("*") if path.is_file()}
+    assert "overwrites nothing" in seir_book(*command, cwd=root, status=1).stderr
+    assert before == {path: path.read_bytes() for path in root.rglob("*") if path.is_file()}
+
+    contents = "format: jb-book\nroot: book/build\nparts:\n- chapters:\n  - file: notebooks/2020\n"
+    (root / "_toc.yml").write_text(contents)
+    seir_book("build", cwd=root)
+    soup = BeautifulSoup(
+        (root / "_build/html/notebooks/2020.html").read_text("utf-8"), "html.parser"
+    )
+    title = soup.article.h1.text.removesuffix("#").translate(str.maketrans("“”’", '""\''))
+    assert title == AWKWARD and not soup.select("img[src=x]")
+
+
+def test_elsewhere_it_copes_with_two_years_and_reruns_under_papermill(tmp_path):
+    regions_file(tmp_path / "d.csv", "North", 730)
+    seir_book(
+        "fork",
+        "north",
+        "--data",
+        "d.csv",
+        "--region",
+        "north",
+        "--population",
+        "20,000,000",
+        cwd=tmp_path,
+    )
+    assert 4 <= len(pd.read_csv(tmp_path / "runs/north/tables/north-periods.csv")) <= 8
+    (tmp_path / "sub").mkdir()
+    shell(
+        BIN / "papermill", "../north.ipynb", "out.ipynb", "-p", "ifr", "0.02", cwd=tmp_path / "sub"
+    )
+    assert "assumes an IFR of 2.00%" in (tmp_path / "sub/out.ipynb").read_text("utf-8")
+
+
+def test_a_fork_that_fails_leaves_nothing(tmp_path):
+    regions_file(tmp_path / "d.csv", "North", 15)
+    command = ["fork", "north", "--data", "d.csv", "--region", "North", "--population", "2e7"]
+    assert "three weeks" in seir_book(*command, cwd=tmp_path, status=1).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["d.csv"]
