@@ -39,3 +39,4 @@ sphinx:
     napoleon_use_ivar: true
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code
+    smartquotes: false  # it would rewrite names and options

@@ -18,6 +18,7 @@ from .arguments import reading_options
 from .execute import execute
 from .markdown import literal
 
+LINE = 100  # columns, so that a fork passes the project's linter
 ANCHOR = re.compile(r"^([ ]*- file: notebooks/)new_region\s*?\n(?:\1.*\n)*", re.MULTILINE)
 
 
@@ -88,6 +89,19 @@ def _retitle(notebook: NotebookNode, title: str) -> None:
     notebook.cells[0].source = f"# {literal(title)}\n{body}"
 
 
+def _source(value: object) -> str:
+    """A Python literal, written as the project's formatter would."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_source(k)}: {_source(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_source, value))}]"
+    if isinstance(value, str):
+        # papermill cannot read a default that contains = or #.
+        marks = {mark: rf"\x{ord(mark):x}" for mark in '"=#'}
+        return '"' + "".join(marks.get(c, repr(c)[1:-1]) for c in value) + '"'
+    return repr(value)
+
+
 def _fill(notebook: NotebookNode, values: Mapping[str, object]) -> None:
     """Write values into the parameters cell, as Python literals."""
     cell, lines = chapters.parameters_cell(notebook), []
@@ -95,10 +109,10 @@ def _fill(notebook: NotebookNode, values: Mapping[str, object]) -> None:
         if name in values:
             verbatim = name in ("data_file", "region", "read_options")
             value = values[name] if verbatim else inputs.parse(values[name], name)
-            # papermill cannot read a default that contains = or #.
-            default = repr(value).replace("=", r"\x3d").replace("#", r"\x23")
-        lines.append(
-            f"{name} = {default}" + f"  # {meaning}" * (len(name + default + meaning) < 93)
-        )
+            default = _source(value)
+        line = f"{name} = {default}"
+        if len(line) > LINE:
+            line += "  # fmt: skip  # noqa: E501"
+        lines.append(line + f"  # {meaning}" * (0 < len(meaning) <= LINE - len(line) - 4))
     if cell:
         cell.source = "\n".join(lines)

@@ -30,7 +30,7 @@ def test_in_a_checkout_it_becomes_a_chapter_and_names_stay_text(tmp_path):
     exec(chapters.parameters_cell(script).source, values)
     assert (values["region"], values["backtests"]) == (AWKWARD, 2)
     assert (root / values["data_file"]).read_bytes() == data.read_bytes()
-    shell(BIN / "ruff", "check", "notebooks", cwd=root)
+    shell(BIN / "ruff", "format", "--check", "notebooks", cwd=root)
 
     before = {path: path.read_bytes() for path in root.rglob("*") if path.is_file()}
     assert "overwrites nothing" in seir_book(*command, cwd=root, status=1).stderr
