@@ -57,7 +57,7 @@ class Fit:
 def multistart(residuals: Residuals, space: Space, seed: int) -> tuple[Array, bool]:
     """Screen 1,024 points, descend from the best 23 and the given start, and polish the best 4."""
     points = space.scatter(1024, seed)
-    costs = (residuals(points, np.zeros(len(points), np.intp)) ** 2).sum(axis=1)
+    costs = (residuals(points, None) ** 2).sum(axis=1)
     rough = minimise(residuals, np.vstack([space.start, points[costs.argsort()[:23]]]), 0, 1, 40)
     fine = minimise(residuals, rough.x[rough.cost.argsort()[:4]], 0, 1, 200)
     best = fine.cost.argmin()
@@ -69,7 +69,7 @@ def _annealing(residuals: Residuals, space: Space, seed: int) -> tuple[Array, bo
     history = []
 
     def error(x: Array) -> float:
-        history.append(float(np.linalg.norm(residuals(x[np.newaxis], np.zeros(1, np.intp)))))
+        history.append(float(np.linalg.norm(residuals(x[np.newaxis], None))))
         return history[-1]
 
     box = [(0, 1)] * len(space.start)
@@ -89,7 +89,7 @@ def _quasi_newton(residuals: Residuals, space: Space, seed: int) -> tuple[Array,
     side = 10.0
 
     def error(u: Array) -> tuple[float, Array]:
-        r, jacobian = linearise(residuals, u[np.newaxis] / side, np.zeros(1, np.intp))
+        r, jacobian = linearise(residuals, u[np.newaxis] / side)
         squares = r[0] @ r[0] + 1e-12
         return np.log(squares), 2 * jacobian[0] @ r[0] / (squares * side)
 

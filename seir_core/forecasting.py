@@ -101,7 +101,7 @@ def _posterior(model: SEIR, counts: Array, rng: np.random.Generator) -> Array:
 
     low, high = np.array([(level - 8, level + 8), *[LOG_R_RANGE] * len(counts)]).T
     best = minimise(residuals, np.array([[level, *[steady] * len(counts)]]), low, high, 50, 1e-4).x
-    jacobian = linearise(residuals, best, np.zeros(1, np.intp))[1][0]
+    jacobian = linearise(residuals, best)[1][0]
     factor = np.linalg.cholesky(np.linalg.inv(jacobian @ jacobian.T))
     return np.clip(best + _normal(rng, len(factor)) @ factor.T, low, high)
 

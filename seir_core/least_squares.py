@@ -5,7 +5,7 @@ hundredfold. Here every start and every column of its Jacobian share one call of
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from .solver import Array
 
 # Takes points (rows, unknowns) and the start that each row belongs to. Gives (rows, residuals).
-Residuals = Callable[[Array, NDArray[np.intp]], Array]
+# The second may be None where all starts share one problem.
+Residuals = Callable[[Array, Any], Array]
 DELTA = 1e-7  # for differences; the unknowns are of order one
 TRIALS = np.array([0.1, 1.0, 10.0, 1000.0])  # multiples of the damping, tried side by side
 
@@ -26,11 +27,11 @@ class Minima(NamedTuple):
     converged: NDArray[np.bool_]
 
 
-def linearise(residuals: Residuals, x: Array, owner: NDArray[np.intp]) -> tuple[Array, Array]:
+def linearise(residuals: Residuals, x: Array, owner: Array | None = None) -> tuple[Array, Array]:
     """Residuals (starts, n), and their forward differences (starts, unknowns, n)."""
     starts, size = x.shape
     points = x[:, np.newaxis] + DELTA * np.eye(size + 1, size, k=-1)
-    values = residuals(points.reshape(-1, size), owner.repeat(size + 1))
+    values = residuals(points.reshape(-1, size), None if owner is None else owner.repeat(size + 1))
     values = values.reshape(starts, size + 1, -1)
     return values[:, 0], (values[:, 1:] - values[:, :1]) / DELTA
 

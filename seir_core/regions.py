@@ -117,7 +117,7 @@ class _Problem:
     def prune(self, x: Array, changes: Array) -> tuple[Array, Array]:
         """Drop changes, the weakest first by Wald's test, while they cost more than they gain."""
         while len(changes):
-            jacobian = linearise(self.residuals(changes), x[np.newaxis], np.zeros(1, np.intp))[1][0]
+            jacobian = linearise(self.residuals(changes), x[np.newaxis])[1][0]
             contrasts = np.diff(np.eye(len(x))[1:], axis=0)
             spread = np.linalg.solve(jacobian @ jacobian.T + 1e-6 * np.eye(len(x)), contrasts.T)
             jumps, variances = contrasts @ x, np.diag(contrasts @ spread)
@@ -132,7 +132,7 @@ class _Problem:
         """Try one change in place of each close pair: a change between two starts leaves a pair."""
 
         def cost(x: Array, changes: Array) -> float:
-            residuals = self.residuals(changes)(x[np.newaxis], np.zeros(1, np.intp))
+            residuals = self.residuals(changes)(x[np.newaxis], None)
             return np.sum(residuals**2) + self.price * len(changes)
 
         for k in np.flatnonzero(np.diff(changes) <= CLOSE)[::-1]:

@@ -126,8 +126,7 @@ class SEIR:
         """The exponential growth rate of each period while S ≈ N, per day."""
         onset = 1 / self.incubation_days + self.natural_death_rate
         removal = 1 / self.infectious_days + self.fatality_rate + self.natural_death_rate
-        spread = np.sqrt((onset - removal) ** 2 + 4 * onset * removal * self.r0)
-        return (spread - onset - removal) / 2
+        return growth(onset, removal, self.r0)
 
     def simulate(
         self, days: int, method: str = "accurate", step: float = EULER_STEP
@@ -212,6 +211,12 @@ class SEIR:
         last = int(max(run.index[run["I"] >= 1], default=peak))
         recovered, dead = run.loc[last, ["R", "D"]]
         return Outcome(peak, float(run["I"].max()), last, float(recovered + dead), float(dead))
+
+
+def growth(onset: float, removal: float, reproduction: Array) -> Array:
+    """The root r of (1 + r/onset)(1 + r/removal) = R, given the rates of leaving E and I."""
+    spread = np.sqrt((onset - removal) ** 2 + 4 * onset * removal * reproduction)
+    return (spread - onset - removal) / 2
 
 
 def _check_together(values: Mapping[str, Any]) -> None:

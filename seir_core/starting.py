@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from . import checks
-from .seir import RANGES, SEIR
+from .seir import RANGES, SEIR, growth
 from .solver import Array
 
 # The SEIR papers quote an IFR of 0.9% (Ferguson et al.) and an incubation of 5.1 days (Lauer et
@@ -50,8 +50,7 @@ def seeded(model: SEIR, infectious: Array, r0: Array, change_days: Array) -> dic
     onset, removal = 1 / model.incubation_days, 1 / model.infectious_days + model.fatality_rate
     susceptible = model.population - model.recovered
     effective = r0[:, 0] * susceptible / model.population
-    spread = np.sqrt((onset - removal) ** 2 + 4 * onset * removal * effective)
-    ratio = (spread - onset + removal) / (2 * onset)  # E/I along the growing eigenvector
+    ratio = (growth(onset, removal, effective) + removal) / onset  # E/I in steady growth
     infectious = np.minimum(infectious, 0.9 * susceptible / (1 + ratio))
     return vars(model) | {
         "transmission": r0 * removal,

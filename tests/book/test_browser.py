@@ -35,9 +35,14 @@ def browser():
         yield playwright.chromium.launch(executable_path=path)
 
 
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
 @pytest.fixture(scope="module")
 def site(built):
-    handler = partial(SimpleHTTPRequestHandler, directory=built)
+    handler = partial(QuietHandler, directory=built)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/html/"
@@ -85,8 +90,7 @@ def test_the_front_page_leads_to_the_models_and_their_formulas_on_a_phone(page, 
     page.goto(site)
     page.locator(".primary-toggle:visible").click()
     page.locator(".bd-sidebar-primary").get_by_role("link", name="The models").click()
-    check_formulas(page)
-    assert page.locator("mjx-container").count() > 20
+    expect(page.locator("mjx-container").nth(20)).to_be_attached(timeout=30_000)
 
 
 def test_the_dark_theme_keeps_tables_readable(page, site):

@@ -24,7 +24,7 @@ def table(result):
 
 
 def test_one_region_is_the_librarys_forecast(folder):
-    options = "--region north --population 3e7 --until 2020-06-01 --days 10".split()
+    options = ["--region", "north", "--population", "3e7", "--until", "2020-06-01", "--days", "10"]
     result = seir_book("forecast", "d.csv", *options, cwd=folder)
     expected = forecast(DEATHS[:"2020-06-01"], 3e7, 10)
     assert list(table(result)) == ["date", *expected]

@@ -42,7 +42,7 @@ def test_in_a_checkout_it_becomes_a_chapter_and_names_stay_text(tmp_path):
     soup = BeautifulSoup(
         (root / "_build/html/notebooks/2020.html").read_text("utf-8"), "html.parser"
     )
-    title = soup.article.h1.text.removesuffix("#").translate(str.maketrans("“”’", '""\''))
+    title = soup.article.h1.text.removesuffix("#")
     assert title == AWKWARD and not soup.select("img[src=x]")
 
 

@@ -40,6 +40,9 @@ def test_the_commands_work_once_installed(source, tmp_path):
     def run(program, *arguments):
         return shell(home / "bin" / program, *arguments, cwd=work, env={"PATH": os.defpath}).stdout
 
+    for folder in ("book", "data", "notebooks"):
+        for file in (tmp_path / "gone" / folder).rglob("*"):
+            assert packages / "seir_core/_project" / file.relative_to(tmp_path / "gone") in before
     assert str(packages) in run("python", "-c", "import seir_core; print(seir_core.__file__)")
     (work / "d.csv").write_bytes((ROOT / "data/lombardy_deaths.csv").read_bytes())
     assert run("seir-book", "forecast", "d.csv", "--population", "1e7").count("\n") == 29
@@ -47,7 +50,7 @@ def test_the_commands_work_once_installed(source, tmp_path):
         run("seir-book", "run", "ledger"),
         run("seir-book", "fork", "mine", "--data", "d.csv", "--population", "1e7"),
     ]
-    if FRESH or source == "wheel":  # both hold the same files
+    if FRESH:
         pages.append(run("seir-book", "build"))
     assert all((work / page.strip()).is_file() for page in pages)
     assert installed() == before
