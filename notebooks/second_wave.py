@@ -303,10 +303,10 @@ if np.isfinite(best.threshold):
     )
     both_areas, one_area = rules["L1, excess and lockdown"], rules["L1, excess"]
     show.say(
-        "In Guias's model, two areas suffice: that of R above 1 after a lockdown, and that below 1",
-        "during it. They tell in",
-        f"{both_areas.accuracy:.0%} of trials whether the second wave will exceed the first. The",
-        f"first area alone tells it in {one_area.accuracy:.0%}.",
+        "Take two areas: that of R above 1 after a lockdown, and that below 1 during it.",
+        f"In Guias's model they tell in {both_areas.accuracy:.0%} of trials whether the second",
+        f"wave will exceed the first. The first area alone tells it in {one_area.accuracy:.0%},",
+        f"and a fixed guess in {max(larger, 1 - larger):.0%}.",
         finding="second_wave",
     )
 else:

@@ -340,14 +340,14 @@ toll = locked.sweep(
 
 # %% tags=["hide-input"]
 figure, (ax,) = plots.panels(1, height=4)
-mesh = ax.pcolormesh(
-    days, strengths, toll, norm=LogNorm(), cmap="Oranges", alpha=0.75, shading="gouraud"
-)
+# The scale runs on past the largest toll, so that the labels stay legible on the darkest part.
+scale = LogNorm(toll.min(), toll.max() * (toll.max() / toll.min()) ** 0.5)
+mesh = ax.pcolormesh(days, strengths, toll, norm=scale, cmap="Oranges", shading="gouraud")
 steps = np.outer(10.0 ** np.arange(12), [1, 2, 4]).ravel()
 steps = steps[(toll.min() < steps) & (steps < toll.max())]
 lines = ax.contour(days, strengths, toll, steps, colors="k", linewidths=0.6)
 ax.clabel(lines, fmt="{:,.0f}".format, fontsize=9)
-figure.colorbar(mesh, label="Deaths in two years", format="{x:,.10g}")
+figure.colorbar(mesh, label="Deaths in two years", format="{x:,.10g}").ax.set_ylim(top=toll.max())
 ax.plot([lockdown_day, earlier_lockdown_day], [lockdown_r0] * 2, "o", color="w", mec="k")
 plots.label(ax, "R₀ under the lockdown", "Day of the lockdown")
 caption = "The toll by the lockdown's day and strength. The dots are the two lockdowns above."

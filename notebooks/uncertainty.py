@@ -419,8 +419,9 @@ show.table(frame, "Three families", "The range of each family.")
 may = families["rmba_may"].members["toll"]
 standard = "as well as the paper's own cases" if tolerance == 1 else "within this run's tolerance"
 show.say(
-    f"Models that fit the deaths of Buenos Aires in May 2020 {standard} end with anything from",
-    f"{may.min():,.0f} deaths, the epidemic being already over, to {may.max():,.0f}.",
+    f"By 21 May 2020, Buenos Aires had counted {fits['rmba_may'].deaths.iloc[-1]:,.0f} deaths.",
+    f"Models that fit them {standard} end with anything from {may.min():,.0f}, the epidemic being",
+    f"already over, to {may.max():,.0f}.",
     finding="family",
 )
 widths = {studies[k].title: f.ranges["highest"] / f.ranges["lowest"] for k, f in families.items()}
