@@ -93,6 +93,11 @@ def test_the_front_page_leads_to_the_models_and_their_formulas_on_a_phone(page, 
     expect(page.locator("mjx-container").nth(20)).to_be_attached(timeout=30_000)
 
 
+def test_the_search_finds_a_section(page, site):
+    page.goto(f"{site}search.html?q=hindsight")
+    expect(page.locator("#search-results a", has_text="Hindsight").first).to_be_visible()
+
+
 def test_the_dark_theme_keeps_tables_readable(page, site):
     page.emulate_media(color_scheme="dark")
     page.goto(f"{site}notebooks/lombardy.html")

@@ -43,7 +43,9 @@ def test_in_a_checkout_it_becomes_a_chapter_and_names_stay_text(tmp_path):
         (root / "_build/html/notebooks/2020.html").read_text("utf-8"), "html.parser"
     )
     title = soup.article.h1.text.removesuffix("#")
-    assert title == AWKWARD and not soup.select("img[src=x]")
+    assert title == AWKWARD
+    for path in [*root.glob("_build/html/**/*.html"), root / "_build/html/searchindex.js"]:
+        assert "<img src=x>" not in path.read_text("utf-8"), path.name
 
 
 def test_elsewhere_it_copes_with_two_years_and_reruns_under_papermill(tmp_path):
