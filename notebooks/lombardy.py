@@ -18,7 +18,7 @@
 # This chapter regenerates their Table 1 and Figures 10 to 14. You will learn:
 #
 # - how a model is fitted to deaths, and what must be corrected first;
-# - that nine very different epidemics fit about equally well;
+# - that nine very different epidemics all follow the data closely;
 # - why a better optimiser does not settle which one is true.
 #
 # The parameters steer the section *Your case*. The paper's own table and figures always use the
@@ -27,7 +27,7 @@
 # %% tags=["parameters"]
 case = 1  # the printed case to run and refit, from 1 to 9
 transmission = None  # β of each period, as a list; None is the case's own, here and below
-change_days = None  # the days on which β changes, as a list
+change_days = None  # the day numbers on which β changes, as a list; the data start on day 1
 incubation_days = None  # 1/ε, mean days from infection to being infectious
 infectious_days = None  # 1/γ, mean days of being infectious
 fatality_rate = None  # α, the share of the infectious who die each day
@@ -63,9 +63,10 @@ chosen = choose(
 # %% [markdown]
 # ## The data
 #
-# Day 1 is 24 February 2020, and the paper's data end on day 72, 5 May. The bulletin of 2 May
-# included 282 deaths that had happened in April. Left there, they would look like a new outbreak.
-# So, like the paper, we spread them evenly over April. The total stays the same.
+# Lombardy has 10 million people. Day 1 is 24 February 2020, and the paper's data end on day 72,
+# 5 May. The bulletin of 2 May included 282 deaths that had happened in April. Left there, they
+# would look like a new outbreak. So, like the paper, we spread them evenly over April.
+# The total stays the same.
 
 # %%
 reported, corrected = study.reported, study.corrected()
@@ -94,9 +95,9 @@ show.say(
 # $$\text{error} = \sqrt{\frac{1}{n} \sum_{t=1}^{n} \bigl(D(t) - \text{data}(t)\bigr)^2}.$$
 #
 # The cases differ in where the search starts and how far it may go. Cases 2 and 3 fit twice the
-# reported deaths, in case half were missed. Where the paper lists two starting values without
-# saying which case took which, we take the first. Cases 6 and 7 end below the printed lower bound
-# of $E(0)$, so we lower that bound to 1 for them.
+# reported deaths, in case half were missed. Some rows below are alike: the paper lists two starting
+# values without saying which case took which, and we take the first. Cases 6 and 7 end below the
+# printed lower bound of $E(0)$, which is 1,000, so we lower that bound to 1 for them.
 
 # %% tags=["remove-input"]
 comparisons.printed_bounds(study, "Bounds", None)
@@ -148,7 +149,8 @@ plots.calendar(right, "People a day (logarithmic)", study.first_date, log=True)
 caption = "Case 1: people in each class (A), and daily recoveries and deaths (B)."
 show.figure(figure, "Carcione Figure 11", caption, True)
 show.say(
-    f"The infectious peak at {infectious.max():,.0f} on {show.day(infectious.idxmax())}. If 5% of",
+    f"At the peak, on {show.day(infectious.idxmax())}, {infectious.max():,.0f} people are",
+    "infectious. If 5% of",
     f"them needed intensive care, that would be {0.05 * infectious.max():,.0f} patients. The paper",
     "puts the region's beds at about 1,000.",
 )
@@ -156,6 +158,8 @@ show.say(
 # %% [markdown]
 # Cases 2 and 3 fit the same doubled deaths in opposite ways. In case 2 the disease is deadly and
 # the lockdown stops it. In case 3 it is mild, and stops because few susceptible people are left.
+# An epidemic shrinks once $R_0$ times the susceptible share, the *effective* $R$, is below 1. So it
+# can end while $R_0$ itself is above 1.
 
 # %% tags=["hide-input"]
 over_the_data(2, "Carcione Figure 12")
@@ -240,11 +244,11 @@ show.ledger_rows("lombardy")
 # %% [markdown]
 # ## Summary
 #
-# Lombardy's deaths had passed their peak, so fits to the same data agree on the toll. They do
-# not agree on how many were infected, or on why the wave ended.
+# By 5 May, Lombardy's deaths had passed their peak, so fits to the paper's data agree on the toll.
+# They do not agree on how many were infected, or on why the wave ended.
 #
-# **Try it.** Stop the data before the peak, and see what becomes of the refitted toll:
+# **Try it.** Stop the data a month earlier, and see how far the optimisers then agree on the toll:
 #
 # ```
-# seir-book run lombardy -p case 4 -p data_end 2020-03-25
+# seir-book run lombardy -p case 4 -p data_end 2020-04-05
 # ```

@@ -137,14 +137,14 @@ caption = "The fit to weekly deaths (A), the effective R (B) and the intensive-c
 show.figure(figure, "Fit", caption)
 caption = "R₀ is for a population without immunity. The effective R allows for the immune."
 show.table(result.periods, "Periods", caption, dict.fromkeys(result.periods, ".2f"))
-peak = run["I"].idxmax()
+peak = run["I"][1:].idxmax()
 show.say(
-    "The data chose these periods."
-    if change_dates is None
-    else "The periods are as you gave them.",
-    f"Deaths are highest on {show.day(peak)}{', the last date so far' * (peak == today)}, at",
-    f"{model.fatality_rate * run['I'].max():,.1f} a day, with {beds.max():,.0f} in intensive care.",
-    f"The fit has a toll of {result.earlier_deaths + run['D'].iloc[-1]:,.0f} so far, against",
+    "The periods are as you gave them." * (change_dates is not None)
+    or f"The data call for {len(model.change_days) or 'no'} change(s) of β.",
+    f"The fit peaks on {show.day(peak)}{', the last date so far' * (peak == today)}, with",
+    f"{model.fatality_rate * run['I'][peak]:,.1f} deaths a day and {beds[peak]:,.0f} people in",
+    "intensive care.",
+    f"It has a toll of {result.earlier_deaths + run['D'].iloc[-1]:,.0f} so far, against",
     f"{deaths.iloc[-1]:,.0f} reported. The effective R is now {effective_r.iloc[-1]:.2f}.",
 )
 
@@ -158,8 +158,9 @@ show.say(
 
 # %% tags=["remove-input"]
 show.say(
-    f"This run assumes an IFR of {model.ifr:.2%}, and so has",
-    f"{1 - run['S'].iloc[-1] / population:.1%} of the people infected by now. That share, the",
+    f"This run assumes an IFR of {model.ifr:.2%}{' (raised)' * (model.ifr > 1.001 * ifr)}, and so",
+    f"has {100 * (1 - run['S'].iloc[-1] / population):.3g}% of the people infected by now.",
+    "That share, the",
     "intensive-care load, R₀ in later periods and the what-if runs all rest on it. Immunity is",
     "taken to last, and nobody is vaccinated.",
     lead="The IFR.",
@@ -191,7 +192,7 @@ plots.calendar(ax, "Cumulative deaths")
 show.figure(
     figure, "Forecast", f"The last twelve weeks of reports, and {forecast_days} days ahead."
 )
-caption = "Quantiles of cumulative deaths, at weekly steps back from the last date."
+caption = "Quantiles of cumulative deaths, a week apart, up to the end of the forecast."
 show.table(bands[::-7][::-1], "Forecast", caption, dict.fromkeys(bands, ",.0f"))
 more = bands.iloc[-1] - reported.iloc[-1]
 show.say(
@@ -223,13 +224,19 @@ if len(trials):
     show.figure(figure, "Backtest", "Forecasts from earlier dates, against what was then reported.")
     score = skill(trials)
     error = score["relative error"]
+    misses = trials[["q50", "naive"]].sub(trials["observed"], axis=0).abs()
     show.say(
         f"The 90% band held the outcome in {score['inside 90% band']:.0%} of {len(trials)} trials.",
         f"The error was {error:.2f} times the naive forecast's." if pd.notna(error) else "",
+        f"The median was the closer of the two in {(misses['q50'] < misses['naive']).sum()}.",
+        f"The trial of {show.day(misses['q50'].idxmax())} alone makes over half of its error."
+        * bool(len(trials) > 2 and misses["q50"].max() > misses["q50"].sum() / 2),
         "Trials close in time share their data, so these figures are rough.",
     )
-    if error > 1 or score["inside 90% band"] < 0.7:
-        show.say("On these data the forecast has done poorly. Treat it with care.", lead="Warning.")
+    if error > 1:
+        show.say("On these data the naive forecast has done better overall.", lead="Warning.")
+    if score["inside 90% band"] < 0.7:
+        show.say("On these data the bands have been too narrow.", lead="Warning.")
 else:
     show.say("There is no backtest: it is turned off, or the data are too short for one.")
 
@@ -274,11 +281,14 @@ rows = {
 frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("scenario")
 caption = f"Each scenario from that date to {show.day(futures['β held'].index[-1])}."
 show.table(frame, "What if", caption, dict.fromkeys(frame, ",.0f"))
+if result.warnings:
+    show.say("These scenarios continue the fit, so its warnings apply to them.", lead="Warning.")
 
 # %% [markdown]
 # ## Summary
 #
-# Trust most the dates and directions of the changes, then the forecast as far as its backtest
-# bears it out, and least whatever rests on the IFR.
+# Heed any warning first. Where the fit follows the data, trust most whether the epidemic grew or
+# shrank. Trust the forecast as far as its backtest bears it out, and least whatever rests
+# on the IFR.
 #
 # **Try it.** Halve `ifr` and run this chapter again. See which numbers move, and which do not.

@@ -27,7 +27,7 @@
 # %% tags=["parameters"]
 case = 1  # the printed case to run and refit, from 1 to 4
 transmission = None  # β of each period, as a list; None is the case's own, here and below
-change_days = None  # the days on which β changes, as a list
+change_days = None  # the day numbers on which β changes, as a list; the data start on day 1
 incubation_days = None  # 1/ε, mean days from infection to being infectious
 infectious_days = None  # 1/γ, mean days of being infectious
 fatality_rate = None  # α, the share of the infectious who die each day

@@ -98,8 +98,9 @@ show.figure(
     as_printed,
 )
 show.say(
-    f"With R₀ = {base.r0[0]:.2f}, the infectious peak on day {outcome.peak_day} at",
-    f"{outcome.peak_infectious:,.0f}. About {base.fatality_rate * outcome.peak_infectious:,.0f}",
+    f"With R₀ = {base.r0[0]:.2f}, the peak comes on day {outcome.peak_day}, with",
+    f"{outcome.peak_infectious:,.0f} people infectious.",
+    f"About {base.fatality_rate * outcome.peak_infectious:,.0f}",
     f"people die that day. If {100 * intensive_care_share:g}% of the infectious need intensive",
     f"care, that is {intensive_care_share * outcome.peak_infectious:,.0f} beds.",
     f"The toll is {outcome.deaths:,.0f}.",

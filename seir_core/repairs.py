@@ -8,6 +8,7 @@ from .solver import Array
 
 NEIGHBOURHOOD = 15  # days on each side: two of every weekday, so a weekly pattern is no backlog
 BACKLOG_RATIO = 2.0
+SLIGHT = 0.1  # of the rise between its neighbours: a total so little out of line is no stray
 
 
 def repair_deaths(deaths: pd.Series) -> tuple[pd.Series, pd.DataFrame]:
@@ -24,7 +25,8 @@ def repair_deaths(deaths: pd.Series) -> tuple[pd.Series, pd.DataFrame]:
     for i in range(1, len(totals) - 1):
         before, here, after = totals[i - 1 : i + 2]
         settled = i < 2 or totals[i - 2] <= before
-        if settled and before <= after and not before <= here <= after:
+        out_of_line = max(before - here, here - after) > SLIGHT * (after - before)
+        if settled and before <= after and out_of_line:
             totals[i] = np.interp(days[i], days[[i - 1, i + 1]], [before, after])
             log.append((deaths.index[i], "stray total", here - before, totals[i] - before))
     for i in (np.flatnonzero(np.diff(totals) < 0) + 1).tolist():

@@ -39,6 +39,11 @@ def test_ordinary_reports_are_left_alone(daily):
     assert log.empty and repaired.tolist() == deaths.tolist()
 
 
+def test_a_slight_correction_moves_no_more_than_itself():
+    deaths = dated([9800, 9869, 9930, 9929, 9931, 9990])
+    assert (repair_deaths(deaths)[0] - deaths).abs().max() < 2
+
+
 def test_the_backlog_of_buenos_aires_is_found():
     log = repair_deaths(load_study("rmba_september").reported)[1].set_index("date")
     assert log.loc["2020-10-01", "moved"] == pytest.approx(3050, rel=0.05)

@@ -31,6 +31,7 @@ class Choice:
     optimiser: str
     seed: int
     description: str
+    warnings: list[str]
 
 
 def choose(
@@ -82,14 +83,26 @@ def choose(
     description = (
         f"The data are {source}{f', times {factor:g}' * (factor != 1)}, "
         f"from {day(first_date)} (day 1) to {day(deaths.index[-1])}. "
+        f"The population is {model.population:,.0f}. "
     ) + " ".join(reported.attrs.get("notes", []))
+    unseen = [t for t in model.change_days if to_dates(t, first_date) >= deaths.index[-1]]
+    warnings = [
+        f"The data end before β changes on day {t:g}, so they say nothing of its value from then "
+        "on. The refitted toll rests on that value."
+        for t in unseen[:1]
+    ]
+    if inputs.text(data_file) and "population" not in changes:
+        warnings.append(
+            f"These are your deaths in the paper's population of {model.population:,.0f}. For "
+            "another region set population, or use seir-book fork."
+        )
     # Later reports may take in the very deaths that a factor stands for, so they are left out.
     later = reported if factor == 1 else deaths
     return Choice(
         f"Case {number}" + " with your changes" * (model != printed.model),
         model, start, limits, deaths.reindex(deaths.index.union([first_date])), later,
         first_date, checks.one_of("optimiser", optimiser, OPTIMISERS), inputs.whole("seed", seed),
-        description,
+        description, warnings,
     )  # fmt: skip
 
 

@@ -110,10 +110,11 @@ def narrate(choice: Choice, intensive_care_share: float) -> None:
     ends = pd.notna(found["last day"])
     show.say(
         f"R₀ is {', then '.join(f'{r0:.2f}' for r0 in model.r0)}, and the IFR is {model.ifr:.2%}.",
-        f"The infectious peak on {show.day(found['peak'])}, at {found['most infectious']:,.0f}.",
+        f"The peak comes on {show.day(found['peak'])}, with {found['most infectious']:,.0f}",
+        "people infectious.",
         f"If {100 * intensive_care_share:g}% of them need intensive care, that is",
         f"{intensive_care_share * found['most infectious']:,.0f} beds.",
-        f"By the last day, {show.day(found['last day'])},"
+        f"When the epidemic ends, on {show.day(found['last day'])},"
         if ends
         else "After three years, with the epidemic not yet over,",
         f"{found['infected']:,.0f} people have been infected and {found['toll']:,.0f} have died.",
@@ -134,6 +135,8 @@ def side_by_side(models: Mapping[Any, tuple[SEIR, pd.Series]], first_date: Any) 
 def show_refit(choice: Choice, refit: Fit) -> None:
     """Show the chosen case and its refit over the data, and in numbers."""
     show.say(choice.description)
+    for warning in choice.warnings:
+        show.say(warning, lead="Warning.")
     days = to_days(choice.deaths.index[-1], choice.first_date) * 3 // 2
     models = {choice.name: choice.model, "Refit": refit.model}
     runs = {name: model.simulate(days) for name, model in models.items()}
@@ -163,6 +166,9 @@ def show_refits(study: Study, refits: Mapping[int, Fit]) -> None:
         for number, source in frame.index
     ]
     caption = f"Printed and refitted cases, with results at the end or after three years. {UNITS}"
+    doubled = [str(n) for n, case in study.cases.items() if case.data_factor != study.data_factor]
+    if doubled:
+        caption += f" Errors with another data factor (case {', '.join(doubled)}) do not compare."
     show.table(frame, "all refits", caption, FORMATS)
     named: dict[str, dict[str, pd.Series]] = {}
     for (number, source), pair in models.items():

@@ -97,6 +97,9 @@ def parameters(notebook: NotebookNode) -> dict[str, Parameter]:
         if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
             line = source.split("\n")[(node.end_lineno or 1) - 1].encode()
             comment = line[node.end_col_offset :].decode().strip("# ")
+            above = ["", *source.split("\n")][node.lineno - 1]
+            if above.startswith("#") and (not comment or comment.startswith("fmt:")):
+                comment = above.strip("# ")
             default = ast.get_source_segment(source, node.value) or ""
             found[node.targets[0].id] = Parameter(default, comment)
     return found

@@ -21,6 +21,7 @@ from ..reading import DeathsFile, read_populations
 from ..regions import FEW_DEATHS
 from ..repairs import repair_deaths
 from ..series import cumulative
+from ..starting import IFR, MOST_INFECTED
 from .arguments import reading_options
 
 Job = tuple[str, pd.Series, float]
@@ -45,8 +46,9 @@ def command(options: Namespace) -> int:
 
     if not options.all_regions:
         deaths = file.deaths(options.region)
-        result = work(deaths, population(options.region))
-        _describe(deaths, options)
+        people = population(options.region)
+        result = work(deaths, people)
+        _describe(deaths, people, options)
         _write(result.reset_index())
         return 0
     if not table:
@@ -69,8 +71,14 @@ def command(options: Namespace) -> int:
     tables = {region: rows for region, rows in results.items() if region not in failures}
     if tables:
         _write(pd.concat(tables, names=["region"]).reset_index())
+    until = options.until and checks.date("--until", options.until)
+    for region, deaths, people in jobs:
+        if region in tables and (doubt := _too_deadly(deaths[:until].max(), people)):
+            print(f"Warning for {region!r}: {doubt}", file=sys.stderr)
     for region, why in failures.items():
         print(f"seir-book: {region!r} failed: {why}", file=sys.stderr)
+    if any(" / " in region for region in failures):
+        print("To add parts up into larger regions, name --region-column.", file=sys.stderr)
     print(f"Forecast {len(tables)} of {len(results)} regions.", file=sys.stderr)
     return int(bool(failures))
 
@@ -154,9 +162,22 @@ def _on_cluster(
     return gather()
 
 
-def _describe(deaths: pd.Series, options: Namespace) -> None:
+def _too_deadly(toll: float, population: float) -> str:
+    """A population that is too small makes the model run out of people to infect."""
+    doubt = f"{toll / population:.1%} of the people have died, so most are taken to be immune."
+    return f"{doubt} Check the population." * bool(toll > IFR * MOST_INFECTED * population)
+
+
+def _describe(deaths: pd.Series, population: float, options: Namespace) -> None:
     print(*deaths.attrs["notes"], file=sys.stderr)
     deaths, _ = cumulative(deaths, options.until)
+    print(
+        f"The forecast starts from {deaths.iloc[-1]:,.0f} deaths by {deaths.index[-1]:%Y-%m-%d}, "
+        f"among {population:,.0f} people.",
+        file=sys.stderr,
+    )
+    if doubt := _too_deadly(deaths.iloc[-1], population):
+        print(f"Warning: {doubt}", file=sys.stderr)
     for row in () if options.no_repair else repair_deaths(deaths)[1].itertuples():
         print(
             f"Repaired a {row.repair} on {row.date:%Y-%m-%d}: {row.reported:,.0f} deaths reported, "

@@ -113,6 +113,9 @@ def _fill(notebook: NotebookNode, values: Mapping[str, object]) -> None:
         line = f"{name} = {default}"
         if len(line) > LINE:
             line += "  # fmt: skip  # noqa: E501"
-        lines.append(line + f"  # {meaning}" * (0 < len(meaning) <= LINE - len(line) - 4))
+        beside = f"{line}  # {meaning}"
+        lines.append(
+            (beside if len(beside) <= LINE else f"# {meaning}\n{line}") if meaning else line
+        )
     if cell:
         cell.source = "\n".join(lines)

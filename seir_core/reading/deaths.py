@@ -166,8 +166,9 @@ def population_column(table: pd.DataFrame, column: str | None) -> str:
     found = [name for name in found if not words.NOT_A_COUNT(name) and "dens" not in name.lower()]
     if len(found) != 1:
         raise ValueError(
-            f"It has {len(found) or 'no'} columns of populations: set {option('population')}. "
-            "seir-book forecast also takes --population-column, or a file as --populations."
+            f"It has {len(found) or 'no'} columns of populations: for one region, set "
+            f"{option('population')}. seir-book forecast also takes --population-column, or a file "
+            "as --populations."
         )
     return found[0]
 

@@ -42,8 +42,8 @@ RERUNS = {
         "With R₀ = 3.00", "Regenerates Figure 2",
     ),
     "lombardy": (
-        ["-p", "case", "2", "-y", "{data_end: 2020-04-15, change_days: [21, 36]}"],
-        "times 2, from 24 February 2020 (day 1) to 15 April 2020", "Case 1 and its refit",
+        ["-p", "case", "2", "-y", "{data_end: 2020-04-15, change_days: [21, 60]}"],
+        "The data end before β changes on day 60", "Case 1 and its refit",
     ),
     "rmba_may": (
         ["-p", "transmission", "[0.3, 0.1, 0.1]", "-p", "bounds", "{exposed: null}"],
@@ -64,7 +64,7 @@ RERUNS = {
     ),
     "new_region": (
         ["-p", "repair", "false", "-p", "data_end", "2020-08-01", "-f", "values.yml"],
-        "The periods are as you gave them", "The data chose",
+        "The periods are as you gave them", "The data call for",
     ),
 }  # fmt: skip
 

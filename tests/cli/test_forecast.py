@@ -30,7 +30,13 @@ def test_one_region_is_the_librarys_forecast(folder):
     assert list(table(result)) == ["date", *expected]
     assert table(result)["date"].iloc[0] == "2020-06-02"
     assert table(result).iloc[:, 1:].values.tolist() == expected.values.tolist()
-    assert "The region is 'North'" in result.stderr
+    assert "The region is 'North'" in result.stderr and "by 2020-06-01" in result.stderr
+    assert "Warning" not in result.stderr
+
+
+def test_an_implausibly_small_population_gets_a_warning(folder):
+    result = seir_book("forecast", "d.csv", "--region", "north", "--population", 1e5, cwd=folder)
+    assert "Check the population" in result.stderr
 
 
 def test_a_region_that_fails_loses_no_others(folder):

@@ -26,6 +26,7 @@ def test_in_a_checkout_it_becomes_a_chapter_and_names_stay_text(tmp_path):
     assert chapters.in_the_book(root)[-2:] == ["new_region", "2020"]
     script, notebook = (jupytext.read(root / f"notebooks/2020.{end}") for end in ("py", "ipynb"))
     assert chapters.sources(script) == chapters.sources(notebook)
+    assert chapters.parameters(script)["region"].meaning.startswith("the region to take")
     values = {}
     exec(chapters.parameters_cell(script).source, values)
     assert (values["region"], values["backtests"]) == (AWKWARD, 2)

@@ -13,7 +13,8 @@ def test_it_writes_the_results_where_the_user_stands(tmp_path):
     assert result.stdout == "runs/rmba_may/rmba_may.html\n"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["mine.csv", "runs"]
     folder = tmp_path / "runs/rmba_may"
-    assert "the deaths in mine.csv" in (folder / "rmba_may.html").read_text("utf-8")
+    page = (folder / "rmba_may.html").read_text("utf-8")
+    assert "the deaths in mine.csv" in page and "population of 14,839,026. For another" in page
     assert (folder / "figures/rmba_may-santos-figure-4.png").read_bytes().startswith(b"\x89PNG")
     errors = pd.read_csv(folder / "tables/rmba_may-refit.csv", index_col="model")["error"]
     assert errors["Refit"] < 12 and errors["Case 1"] > 200
