@@ -19,10 +19,11 @@ from .series import cumulative, to_dates
 from .solver import Array, solve
 from .starting import assumed_model, seeded
 
-# The four tuned constants. The book's page on performance says what they were tuned on.
-DAMPING = 0.16  # the share of log R that a week removes
+# The five tuned constants. The book's page on performance says what they were tuned on.
+DAMPING = 0.12  # the share of log R that a week removes
+URGENCY = 2.0  # that share grows by this multiple of log R above 0: fast growth does not last
 CAUTION = 0.10  # the fall in log β for each weekly death in 10,000 people
-DRIFT = 0.17  # the standard deviation of a week's step in log β
+DRIFT = 0.18  # the standard deviation of a week's step in log β
 NOISE = 0.17  # of a weekly count, beyond Poisson
 
 WEEKS = 12  # older weeks no longer move the forecast
@@ -84,7 +85,8 @@ def _past(model: SEIR, x: Array) -> Array:
 def _pull(model: SEIR, log_r0: Array, susceptible: Array, weekly_deaths: Array) -> Array:
     """The expected log R0 of the next week."""
     log_effective = log_r0 + np.log(susceptible / model.population + 1e-9)
-    return log_r0 - DAMPING * log_effective - CAUTION * 1e4 * weekly_deaths / model.population
+    damping = DAMPING * (1 + URGENCY * np.maximum(log_effective, 0))
+    return log_r0 - damping * log_effective - CAUTION * 1e4 * weekly_deaths / model.population
 
 
 def _posterior(model: SEIR, counts: Array, rng: np.random.Generator) -> Array:
