@@ -137,10 +137,10 @@ caption = "The fit to weekly deaths (A), the effective R (B) and the intensive-c
 show.figure(figure, "Fit", caption)
 caption = "R₀ is for a population without immunity. The effective R allows for the immune."
 show.table(result.periods, "Periods", caption, dict.fromkeys(result.periods, ".2f"))
-peak = run["I"][1:].idxmax()
+peak, count = run["I"][1:].idxmax(), len(model.change_days)
 show.say(
     "The periods are as you gave them." * (change_dates is not None)
-    or f"The data call for {len(model.change_days) or 'no'} change(s) of β.",
+    or f"The data call for {count or 'no'} change{'s' * (count > 1)} of β.",
     f"The fit peaks on {show.day(peak)}{', the last date so far' * (peak == today)}, with",
     f"{model.fatality_rate * run['I'][peak]:,.1f} deaths a day and {beds[peak]:,.0f} people in",
     "intensive care.",

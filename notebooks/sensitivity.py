@@ -310,14 +310,16 @@ show.figure(figure, "Sobol indices", caption)
 # %% tags=["remove-input"]
 caption = "The indices, with the ends of their bootstrap intervals. Each run lasts two years."
 show.table(indices, "Sobol indices", caption, dict.fromkeys(indices, "z.3f"))
+varying = indices.groupby("result").filter(lambda rows: rows["total"].any())
 leaders = [
     f"{rows['total'].idxmax()[1]} for the {result} ({rows['total'].max():.2f})"
-    for result, rows in indices.groupby("result", sort=False)
+    for result, rows in varying.groupby("result", sort=False)
 ]
 show.say(
     f"With every parameter uncertain by {spread:.0%}, the largest total index is that of",
     f"{', '.join(leaders)}. Interactions explain up to",
-    f"{max(0, 1 - indices['first'].groupby('result').sum().min()):.0%} of a result's variance.",
+    f"{max(0, 1 - varying['first'].groupby('result').sum().min()):.0%} of a result's variance.",
+    "A result without any index is the same in every run." * (len(varying) < len(indices)),
     lead="Answer.",
 )
 
@@ -370,7 +372,7 @@ show.say(
 # %% [markdown]
 # ## Summary
 #
-# Which side of 1 $R_0$ lies on decides whether an epidemic grows. The two periods set its pace,
+# An epidemic grows if $R_0$ is above 1, and fades if it is below. The two periods set its pace,
 # and the first cases set its starting point. The chapters that follow have to find all of these
 # from deaths alone.
 #

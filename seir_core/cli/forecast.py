@@ -172,7 +172,7 @@ def _describe(deaths: pd.Series, population: float, options: Namespace) -> None:
     print(*deaths.attrs["notes"], file=sys.stderr)
     deaths, _ = cumulative(deaths, options.until)
     print(
-        f"The forecast starts from {deaths.iloc[-1]:,.0f} deaths by {deaths.index[-1]:%Y-%m-%d}, "
+        f"The data used end with {deaths.iloc[-1]:,.0f} deaths by {deaths.index[-1]:%Y-%m-%d}, "
         f"among {population:,.0f} people.",
         file=sys.stderr,
     )
