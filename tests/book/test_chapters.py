@@ -47,7 +47,7 @@ RERUNS = {
     ),
     "rmba_may": (
         ["-p", "transmission", "[0.3, 0.1, 0.1]", "-p", "bounds", "{exposed: null}"],
-        "R₀ is 1.98, then 0.66, then 0.66", "R₀ is 3.33",
+        "R₀ is 1.98, then 0.66, then 0.66", "R₀ is 3.34",
     ),
     "rmba_september": (
         ["-p", "change_days", "31,50,160", "-p", "transmission", "0.57,0.25,0.41,0.4"],
@@ -78,6 +78,13 @@ def test_a_changed_parameter_changes_the_result(name, tmp_path):
     assert not [
         o for c in notebook.cells for o in c.get("outputs", ()) if o.get("name") == "stderr"
     ]
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_default_run_says_the_opposite_of_the_rerun(name, built):
+    _, of_the_rerun, of_the_default = RERUNS[name]
+    text = text_of(nbformat.read(built / f"html/_sources/notebooks/{name}.ipynb", 4))
+    assert of_the_default in text and of_the_rerun not in text
 
 
 @pytest.mark.parametrize(
