@@ -228,7 +228,7 @@ if len(trials):
     show.say(
         f"The 90% band held the outcome in {score['inside 90% band']:.0%} of {len(trials)} trials.",
         f"The error was {error:.2f} times the naive forecast's." if pd.notna(error) else "",
-        f"The median was the closer of the two in {(misses['q50'] < misses['naive']).sum()}.",
+        f"Our median was the closer in {(misses['q50'] < misses['naive']).sum()} of the trials.",
         f"The trial of {show.day(misses['q50'].idxmax())} alone makes over half of its error."
         * bool(len(trials) > 2 and misses["q50"].max() > misses["q50"].sum() / 2),
         "Trials close in time share their data, so these figures are rough.",

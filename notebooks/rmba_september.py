@@ -169,9 +169,7 @@ refit = fit(
 )
 
 # %% tags=["hide-input"]
-caption = f"{chosen.name}: people in each class (A), and cumulative and daily deaths (B)."
-show.figure(plots.epidemic(run, chosen.first_date), "Chosen case", caption)
-comparisons.narrate(chosen, intensive_care_share)
+comparisons.show_case(chosen, run, intensive_care_share)
 
 # %% tags=["hide-input"]
 comparisons.show_refit(chosen, refit)
@@ -184,7 +182,7 @@ comparisons.show_refit(chosen, refit)
 # [The models](../book/models.md) says how they differ from the originals.
 
 # %% tags=["remove-input"]
-comparisons.show_optimisers(chosen)
+comparisons.show_optimisers(chosen, refit)
 
 # %% [markdown]
 # ## Every case, refitted

@@ -17,6 +17,11 @@ INFECTIOUS_DAYS = 5.0
 MOST_INFECTED = 0.7  # of the population; beyond this the assumed IFR is raised
 
 
+def least_ifr(deaths: pd.Series, population: float) -> float:
+    """The lowest IFR at which these deaths leave enough of the people uninfected."""
+    return deaths.max() / (MOST_INFECTED * population)
+
+
 def assumed_model(
     deaths: pd.Series,
     population: float,
@@ -34,7 +39,7 @@ def assumed_model(
             f"There are {toll:,.0f} deaths in a population of {population:,.0f}: give the "
             "population in people, not in thousands or millions."
         )
-    ifr = max(checks.number("ifr", ifr, 1e-6, 0.9), toll / (MOST_INFECTED * population))
+    ifr = max(checks.number("ifr", ifr, 1e-6, 0.9), least_ifr(deaths, population))
     model = SEIR(
         population=population, transmission=0, fatality_rate=0,
         incubation_days=incubation_days, infectious_days=infectious_days,

@@ -85,7 +85,7 @@ def choose(
         f"from {day(first_date)} (day 1) to {day(deaths.index[-1])}. "
         f"The population is {model.population:,.0f}. "
     ) + " ".join(reported.attrs.get("notes", []))
-    unseen = [t for t in model.change_days if to_dates(t, first_date) >= deaths.index[-1]]
+    unseen = [t for t in model.change_days if t >= to_days(deaths.index[-1], first_date)]
     warnings = [
         f"The data end before β changes on day {t:g}, so they say nothing of its value from then "
         "on. The refitted toll rests on that value."
@@ -110,10 +110,8 @@ def _reported(
     study: Study, data_file: Any, region: Any, late_deaths: Any
 ) -> tuple[pd.Series, pd.Timestamp, str]:
     """The deaths from day 1 on, that day's date, and where they come from."""
-    data_file, region = inputs.text(data_file), inputs.text(region)
+    data_file, region = inputs.file_and_region(data_file, region)
     late = inputs.parsed(late_deaths=late_deaths).get("late_deaths", 0 if data_file else None)
-    if region and not data_file:
-        raise ValueError(f"region is {region!r}, but picks from a file: give data_file too.")
     reported, source = study.reported, "the official deaths"
     if data_file:
         reported, source = read_deaths(locate(data_file), region), f"the deaths in {data_file}"

@@ -104,8 +104,10 @@ def printed_table(study: Study) -> None:
     show.table(frame, f"{study.paper} {study.table}", caption, as_printed=True)
 
 
-def narrate(choice: Choice, intensive_care_share: float) -> None:
-    """Say what the chosen model does."""
+def show_case(choice: Choice, run: pd.DataFrame, intensive_care_share: float) -> None:
+    """Draw a run of the chosen model, and say how its epidemic goes."""
+    caption = f"{choice.name}: people in each class (A), and cumulative and daily deaths (B)."
+    show.figure(plots.epidemic(run, choice.first_date), "Chosen case", caption)
     model, found = choice.model, results(choice.model, choice.first_date)
     ends = pd.notna(found["last day"])
     show.say(
@@ -176,10 +178,10 @@ def show_refits(study: Study, refits: Mapping[int, Fit]) -> None:
     drawn = plots.residuals(named, 2 if len(named) == 4 else 3)
     show.figure(drawn, "residuals", "Residuals of cumulative deaths, printed and refitted.")
     before, after = (frame.xs(source, level="source") for source in ("printed", "refit"))
-    gains = 1 - after["error"] / before["error"]
+    ratios = after["error"] / before["error"]
     show.say(
-        f"The refit has the lower error in {(gains > 0).sum()} of {len(gains)} cases;",
-        f"its error is {1 - gains.max():.0%} to {1 - gains.min():.0%} of the printed case's.",
+        f"The refit has the lower error in {(ratios < 1).sum()} of {len(ratios)} cases;",
+        f"its error is {ratios.min():.0%} to {ratios.max():.0%} of the printed case's.",
         f"The printed tolls are {_span(before['toll'])}, and the refitted {_span(after['toll'])}.",
         f"Across all of them the IFR is {_span(frame['IFR'], '.2%')}.",
     )
@@ -193,10 +195,12 @@ def _symbol(label: str) -> str:
     return SYMBOLS[f"beta_{int(label[-2]) + 1}" if label.endswith("]") else label]
 
 
-def show_optimisers(choice: Choice) -> None:
-    """Refit the chosen case with each optimiser, and compare them."""
+def show_optimisers(choice: Choice, refit: Fit) -> None:
+    """Compare the chosen case's refit with those of the other optimisers."""
     fits = {
-        name: fit(choice.start, choice.deaths, choice.bounds, optimiser=name, seed=choice.seed)
+        name: refit
+        if name == refit.optimiser
+        else fit(choice.start, choice.deaths, choice.bounds, optimiser=name, seed=choice.seed)
         for name in OPTIMISERS
     }
     frame = side_by_side({k: (f.model, f.deaths) for k, f in fits.items()}, choice.first_date)

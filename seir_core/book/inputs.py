@@ -15,7 +15,7 @@ WORDS = {"none": None, "null": None, "true": True, "yes": True, "false": False, 
 
 
 def parse(value: Any, name: str = "A parameter") -> Any:
-    """Turn "[22, 35]", "22,35", "1e-5", "10,000,000" or "false" into what it spells."""
+    """Turn "[22, 35]", "1e-5", "10,000,000" or "false" into what it spells."""
     if isinstance(value, Mapping):
         return {key: parse(item, name) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -82,6 +82,14 @@ def date(name: str, value: Any) -> pd.Timestamp | None:
 def text(value: Any) -> str | None:
     """A name or a path, or None. papermill makes a number of a code such as 34."""
     return None if value is None or value in ("None", "") else str(value)
+
+
+def file_and_region(data_file: Any, region: Any) -> tuple[str | None, str | None]:
+    """A file of deaths and the region to take from it. A region needs a file."""
+    data_file, region = text(data_file), text(region)
+    if region and not data_file:
+        raise ValueError(f"region is {region!r}, but picks from a file: give data_file too.")
+    return data_file, region
 
 
 def mapping(name: str, value: Any, allowed: Any) -> dict[str, Any]:

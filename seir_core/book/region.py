@@ -19,12 +19,10 @@ def load_region(
     data_file: Any, region: Any, population: Any, read_options: Any, data_end: Any
 ) -> tuple[pd.Series, float, str]:
     """The reported deaths, the population, and a paragraph on where they came from."""
-    data_file, region = inputs.text(data_file), inputs.text(region)
+    data_file, region = inputs.file_and_region(data_file, region)
     options = inputs.mapping("read_options", read_options, OPTIONS)
     if isinstance(read_options, dict):  # a header such as "1e3" or "no" stays as it is
         options = read_options
-    if region and not data_file:
-        raise ValueError(f"region is {region!r}, but picks from a file: give data_file too.")
     path = locate(data_file) if data_file else DATA / EXAMPLE
     file = DeathsFile(path, **{name: inputs.text(value) for name, value in options.items()})
     reported = file.deaths(region)

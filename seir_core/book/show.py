@@ -52,14 +52,19 @@ def day(date: Any) -> str:
     return f"{date.day} {date:%B %Y}"
 
 
-def _credit(source: str, as_printed: bool) -> str:
-    """From "Santos Figure 2" to the opening of a caption."""
-    if not source:
-        return ""
-    paper, item = source.split(" ", 1)
-    if as_printed:
-        return f"Regenerates {item} of {PAPERS[paper]}."
-    return f"After {item} of {PAPERS[paper]}, with this run's parameters."
+def _caption(name: str, caption: str, as_printed: bool | None) -> tuple[str, str]:
+    """A caption as markup and as text. A name like "Santos Figure 2" opens it with a credit."""
+    credit = ""
+    if as_printed is not None:
+        paper, item = name.split(" ", 1)
+        source = f"{item} of {PAPERS[paper]}"
+        credit = (
+            f"Regenerates {source}."
+            if as_printed
+            else f"After {source}, with this run's parameters."
+        )
+    markup = f'<p class="seir-caption"><strong>{credit}</strong> {_escape(caption)}</p>'
+    return markup, f"{credit} {caption}".strip()
 
 
 def _file_name(name: str) -> str:
@@ -75,9 +80,7 @@ def figure(drawn: Figure, name: str, caption: str, as_printed: bool | None = Non
         raw=True,
         metadata={"image/png": {"alt": caption}, KEY: {"figure": _file_name(name), "alt": caption}},
     )
-    credit = _credit("" if as_printed is None else name, bool(as_printed))
-    markup = f'<p class="seir-caption"><strong>{credit}</strong> {_escape(caption)}</p>'
-    _html(markup, f"{credit} {caption}".strip())
+    _html(*_caption(name, caption, as_printed))
 
 
 def _cell(value: Any, form: str | None) -> str:
@@ -106,9 +109,8 @@ def table(
         rows.append("".join(f"<td{_style(text)}>{_escape(text)}</td>" for text in texts))
         if row.get("note"):
             rows.append(f'<td class="remark" colspan="{len(columns)}">{_escape(row["note"])}</td>')
-    credit = _credit("" if as_printed is None else name, bool(as_printed))
-    markup = (
-        f'<p class="seir-caption"><strong>{credit}</strong> {_escape(caption)}</p>'
+    markup, _ = _caption(name, caption, as_printed)
+    markup += (
         f'<div class="seir-table" tabindex="0"><table><thead><tr>{rows[0]}</tr></thead><tbody>'
         + "".join(f"<tr>{row}</tr>" for row in rows[1:])
         + "</tbody></table></div>"

@@ -16,11 +16,11 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from ..paths import PACKAGE
 from . import chapters, site
 from .execute import execute
 from .pages import PACKAGES, checksum
 
-PACKAGE = Path(__file__).resolve().parents[1]
 SLOWEST = "uncertainty"  # started first, so that it does not finish alone
 
 

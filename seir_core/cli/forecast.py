@@ -21,7 +21,7 @@ from ..reading import DeathsFile, read_populations
 from ..regions import FEW_DEATHS
 from ..repairs import repair_deaths
 from ..series import cumulative
-from ..starting import IFR, MOST_INFECTED
+from ..starting import IFR, least_ifr
 from .arguments import reading_options
 
 Job = tuple[str, pd.Series, float]
@@ -71,9 +71,10 @@ def command(options: Namespace) -> int:
     tables = {region: rows for region, rows in results.items() if region not in failures}
     if tables:
         _write(pd.concat(tables, names=["region"]).reset_index())
-    until = options.until and checks.date("--until", options.until)
     for region, deaths, people in jobs:
-        if region in tables and (doubt := _too_deadly(deaths[:until].max(), people)):
+        if region in tables and (
+            doubt := _too_deadly(cumulative(deaths, options.until)[0], people)
+        ):
             print(f"Warning for {region!r}: {doubt}", file=sys.stderr)
     for region, why in failures.items():
         print(f"seir-book: {region!r} failed: {why}", file=sys.stderr)
@@ -162,10 +163,14 @@ def _on_cluster(
     return gather()
 
 
-def _too_deadly(toll: float, population: float) -> str:
+def _too_deadly(deaths: pd.Series, population: float) -> str:
     """A population that is too small makes the model run out of people to infect."""
-    doubt = f"{toll / population:.1%} of the people have died, so most are taken to be immune."
-    return f"{doubt} Check the population." * bool(toll > IFR * MOST_INFECTED * population)
+    if least_ifr(deaths, population) <= IFR:
+        return ""
+    return (
+        f"{deaths.max() / population:.1%} of the people have died, so most are taken to be immune. "
+        "Check the population."
+    )
 
 
 def _describe(deaths: pd.Series, population: float, options: Namespace) -> None:
@@ -176,7 +181,7 @@ def _describe(deaths: pd.Series, population: float, options: Namespace) -> None:
         f"among {population:,.0f} people.",
         file=sys.stderr,
     )
-    if doubt := _too_deadly(deaths.iloc[-1], population):
+    if doubt := _too_deadly(deaths, population):
         print(f"Warning: {doubt}", file=sys.stderr)
     for row in () if options.no_repair else repair_deaths(deaths)[1].itertuples():
         print(
