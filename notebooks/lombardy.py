@@ -242,8 +242,9 @@ show.ledger_rows("lombardy")
 # %% [markdown]
 # ## Summary
 #
-# By 5 May, Lombardy's deaths had passed their peak, so fits to the paper's data agree on the toll.
-# They do not agree on how many were infected, or on why the wave ended.
+# By 5 May, Lombardy's deaths had passed their peak, so fits to the reported deaths agree on the
+# toll. Cases 2 and 3, fitted to twice those deaths, give twice the toll. The fits do not agree on
+# how many were infected, or on why the wave ended.
 #
 # **Try it.** Stop the data a month earlier, and see how far the optimisers then agree on the toll:
 #
