@@ -55,7 +55,11 @@ RERUNS = {
     ),
     "second_wave": (
         ["-p", "c250", "0.275", "-p", "profiles", "400"],
-        "the one before, is 0.73 (standard)", "Regenerates Figure 4",
+        # Scenario 1 now has the ratio that the default run gives for scenario 2.
+        "scenario 1, under its three profiles.</p></div>\n"
+        '<div class="seir tex2jax_ignore mathjax_ignore"><p>'
+        "The peak after day 100, as a multiple of the one before, is 0.73 (standard)",
+        "Regenerates Figure 4",
     ),
     "ledger": (["-p", "paper", "Guias"], "The 3 rows that differ", "Case 4: peak"),
     "uncertainty": (
