@@ -161,6 +161,12 @@ def set_up(
     )
 
 
+def last_days(totals: pd.Series, days: int) -> float:
+    """The deaths of the last days."""
+    daily = totals.dropna().asfreq("D").interpolate()
+    return float(daily.iloc[-1] - (daily.iloc[-1 - days] if len(daily) > days else 0))
+
+
 def _day_before(value: object, first_date: pd.Timestamp, last: pd.Timestamp) -> float:
     """The time at which a date begins, which is the end of the day before."""
     date = checks.date("change_dates", value)

@@ -8,10 +8,10 @@ from seir_core.uncertainty import Posterior
 from seir_core.uncertainty.posterior import LARGEST_GAP
 
 from ...study.method import Cases, tolls
-from ...study.setting import Setting
+from ...study.setting import Setting, last_days
 from .. import show
 from .cases import Runs, unbelievable
-from .wording import deaths, interval, last_days
+from .wording import deaths, interval
 
 FEW_DEATHS = 100
 POOR_FIT = 0.03  # the error, as a share of the deaths

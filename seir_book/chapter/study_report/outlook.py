@@ -9,11 +9,11 @@ from seir_core.days import to_days
 from seir_core.uncertainty import Posterior
 
 from ...study.method import Cases, tolls
-from ...study.setting import Setting
+from ...study.setting import Setting, last_days
 from .. import plots, show
 from .cases import Runs
 from .doubts import of_the_cases, of_the_draws
-from .wording import deaths, interval, last_days
+from .wording import deaths, interval
 
 LEVELS = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
 TRUST = (

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
 from .. import show
 
@@ -19,9 +18,3 @@ def interval(draws: Iterable[float]) -> str:
     digits = next((n for n in (2, 3) if high - low > high / 10 ** (n - 1)), 4)
     ends = f"{deaths(low, digits)} to {deaths(high, digits)}"
     return f"{deaths(median, digits)} (90% interval {ends})"
-
-
-def last_days(totals: pd.Series, days: int) -> float:
-    """The deaths of the last days."""
-    daily = totals.dropna().asfreq("D").interpolate()
-    return float(daily.iloc[-1] - (daily.iloc[-1 - days] if len(daily) > days else 0))
