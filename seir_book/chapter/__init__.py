@@ -8,5 +8,7 @@ SBML_ADDRESS = "data:application/xml;base64,"
 SCRAP = "application/scrapbook.scrap.json+json"
 # The environment variable that asks for each figure as "pdf" or "svg" too.
 FIGURES = "SEIR_BOOK_FIGURES"
+# Where, in a table's markup, the site puts the links to its files.
+DOWNLOADS = "<!-- downloads -->"
 # An output that shows nothing.
 NOTHING = {"text/plain": ""}

@@ -8,9 +8,11 @@ import pandas as pd
 from seir_core.days import to_dates, to_days
 from seir_core.models.seir import SEIR
 
-from ..papers import Study
+from ..papers import Study, measures
 from ..papers.ledger import with_values
-from ..papers.studies import INPUTS
+from ..papers.runs import of_case
+from ..papers.sections import Section, sections
+from ..papers.verdicts import DIFFERS, REPRODUCED, WITHIN_ROUNDING
 from ..retired import retired
 from . import plots, show
 
@@ -23,6 +25,8 @@ SYMBOLS = {
     "infectious_days": "1/γ",
     "exposed": "E(0)",
 }
+AFTER_BETA = ("incubation_days", "infectious_days", "exposed")
+KEYS = ["case", "source"]
 UNITS = "Rates are per day and periods in days."
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -41,7 +45,7 @@ def rmse(model: SEIR, deaths: pd.Series, first_date: pd.Timestamp) -> float:
 def parameters(model: SEIR) -> dict[str, float]:
     """The values that the papers fit, by their symbols."""
     betas = {symbol(f"transmission[{n}]"): b for n, b in enumerate(np.ravel(model.transmission))}
-    rest = {SYMBOLS[name]: getattr(model, name) for name in INPUTS[4:]}
+    rest = {SYMBOLS[name]: getattr(model, name) for name in AFTER_BETA}
     return {"α": model.fatality_rate, **betas, **rest}
 
 
@@ -53,7 +57,7 @@ def printed_bounds(study: Study, name: str, as_printed: bool | None) -> None:
             key: np.broadcast_to(pair, (np.size(getattr(case.model, key)), 2))
             for key, pair in case.bounds.items()
         }
-        pairs = np.vstack([ends[key] for key in ("fatality_rate", "transmission", *INPUTS[4:])])
+        pairs = np.vstack([ends[key] for key in ("fatality_rate", "transmission", *AFTER_BETA)])
         starts = parameters(case.start)
         cells = [
             "{} in [{},\xa0{}]".format(*(np.format_float_positional(v, trim="-") for v in values))
@@ -66,37 +70,48 @@ def printed_bounds(study: Study, name: str, as_printed: bool | None) -> None:
     frame.index = alike.map(lambda n: ", ".join(map(str, alike.index[alike == n]))).rename("case")
     frame = frame.drop_duplicates()
     caption = f"Each cell gives the starting guess, and then the allowed range. {UNITS}"
-    show.table(frame, name, caption, None, as_printed, split_before="1/ε")
+    fold = "The bounds and starting values of each case"
+    show.table(frame, name, caption, None, as_printed, split_before="1/ε", fold=fold)
 
 
-def printed_table(study: Study) -> None:
-    """Show the paper's table of cases, with our value under each printed result."""
-    cells = with_values(study.name).xs("cell", level="kind")
-    cells = cells.set_index(pd.MultiIndex.from_tuples(cells["quantity"].str.split(": ").map(tuple)))
-    given = pd.DataFrame([case.printed for case in study.cases.values()], list(study.cases))
-    caption = f"The fitted values, as printed. {UNITS}"
-    show.table(given[list(INPUTS)].rename(columns=SYMBOLS).rename_axis("case"), "inputs", caption)
-    marks = cells["verdict"].map({"reproduced": "", "within rounding": " *", "differs": " †"})
-    rows = {
-        (number, source): texts.loc[f"Case {number}"]
-        for number in study.cases
-        for source, texts in (("printed", cells["printed"]), ("ours", cells["computed"] + marks))
-    }
+def printed_table(study: Study | Section) -> None:
+    """Show the paper's table of cases, a column for each, with our value under each result."""
+    section = study if isinstance(study, Section) else sections()[study.name]
+    rows = with_values(section.name, section.path).droplevel("chapter")
+    cells, table = rows[rows.index == "cell"], section.table()
+    marks = cells["verdict"].map({REPRODUCED: "", WITHIN_ROUNDING: " *", DIFFERS: " †"})
+    cells = cells.assign(ours=cells["computed"] + marks).set_index("quantity")
+    given, exact, shown = {}, {}, {}
+    for case, row in table.items():
+        inputs = of_case(section, case).inputs
+        given[case] = {SYMBOLS.get(column, column): row[column] for column in inputs}
+        labels = [measures.label(column) for column in row if column not in inputs]
+        results = cells.loc[[f"Case {case}: {each}" for each in labels]].set_axis(labels)
+        shown[f"case {case}"] = given[case] | {
+            f"{each}, {source}": results[source][each]
+            for each in labels
+            for source in ("printed", "ours")
+        }
+        exact[case, "printed"] = dict(results["printed"]) | given[case]
+        exact[case, "ours"], exact[case, "unrounded"] = (
+            dict(results["ours"]),
+            dict(results["value"]),
+        )
     caption = (
-        f"The results that follow from them. Of {len(cells)} cells, we find {show.tally(cells)}."
-        " Reproduced means within 1%, one printed unit or two days."
+        f"The printed inputs, and the results that follow from them. {UNITS} Of {len(cells)} "
+        f"results, we find {show.tally(cells) or 'none'}."
     )
     if (marks == " *").any():
-        caption += (
-            " A * marks those that are reached only if the printed inputs move within their"
-            " rounding."
-        )
+        caption += " A * marks one that is reached only if the inputs move within their rounding."
     if (marks == " †").any():
-        caption += " A † marks those that differ."
-    frame = pd.DataFrame(rows).T.rename_axis(["case", "source"])
-    values = {(number, "unrounded"): cells["value"].loc[f"Case {number}"] for number in study.cases}
-    exact = pd.DataFrame(rows | values).T.rename_axis(["case", "source"])
-    show.table(frame, f"{study.paper} {study.table}", caption, as_printed=True, exact=exact)
+        caption += " A † marks one that differs."
+    by_case = pd.DataFrame([*exact.values()], pd.MultiIndex.from_tuples(exact, names=KEYS))
+    frame = pd.DataFrame([*shown.values()], [*shown]).T.rename_axis("quantity")
+    name = f"{section.paper} {section.table_name}"
+    show.table(frame, name, caption, as_printed=True, exact=by_case)
+    if isinstance(study, Study):
+        fitted = pd.DataFrame([*given.values()], [*given]).rename_axis("case")
+        show.file_only(fitted, "inputs", f"The fitted values, as printed. {UNITS}")
 
 
 def cases_over_data(study: Study, runs: Mapping[int, pd.DataFrame], days: int) -> None:

@@ -57,7 +57,7 @@ def _row(model: SEIR, run: pd.DataFrame, deaths: pd.Series, first: pd.Timestamp)
     }
 
 
-def _show_rows(frame: pd.DataFrame, name: str, caption: str) -> None:
+def _show_rows(frame: pd.DataFrame, name: str, caption: str, **fold: Any) -> None:
     """Show rows of `_row`. What is the same in all of them is only in the CSV."""
     rest = frame.filter(regex=r"^(change_days|population|infectious|recovered|natural|first_date)")
     shown = frame.drop(columns=rest.columns)
@@ -66,7 +66,7 @@ def _show_rows(frame: pd.DataFrame, name: str, caption: str) -> None:
         changes = [", ".join(f"{day:.0f}" for day in row.dropna()) for _, row in days.iterrows()]
         shown["β changes on days"] = changes
     formats = dict.fromkeys(shown, significant(2)) | FORMATS
-    show.table(shown, name, caption, formats, split_before="α", exact=frame)
+    show.table(shown, name, caption, formats, split_before="α", exact=frame, **fold)
 
 
 def record(choice: Choice, runs: Runs, refit: Fit) -> None:
@@ -148,7 +148,7 @@ def against_the_data(
     caption = f"The error is the root mean square, in deaths. {UNITS}"
     if beside:
         caption += " The printed case's error is on the paper's own data."
-    _show_rows(frame.rename_axis("model"), "refit", caption)
+    _show_rows(frame.rename_axis("model"), "refit", caption, fold_second="The parameters")
     show.say(choice.description, _of_the_search(choice, refit))
 
     days = to_days(choice.deaths.index[-1], choice.first_date) * 3 // 2
@@ -228,7 +228,7 @@ def every_case(study: Study, runs: Runs, refits: Mapping[int, Fit], refit_runs: 
     if doubled:
         cases = f"Case{'s' if len(doubled) > 1 else ''} {show.listed(doubled)}"
         caption += f" {cases}: the deaths are scaled, so the error does not compare with the rest."
-    _show_rows(frame, "all refits", caption)
+    _show_rows(frame, "all refits", caption, fold_second="The parameters of each")
     before, after = (frame.xs(source, level="source") for source in ("printed", "refit"))
     show.say(
         f"The refit has the lower error in {better} of {len(refits)} cases. The printed tolls are",
@@ -245,7 +245,9 @@ def optimisers(choice: Choice, fits: Mapping[str, Fit], runs: Runs) -> None:
     frame.insert(0, "converged", ["yes" if result.converged else "no" for result in fits.values()])
     subject = "Your deaths" if choice.own_data else choice.name
     caption = f"{subject}, refitted from the same start by the two other searches. {UNITS}"
-    _show_rows(frame.drop(choice.optimiser), "optimisers", caption)
+    _show_rows(
+        frame.drop(choice.optimiser), "optimisers", caption, fold="The other optimisers' fits"
+    )
     unfinished = [name.replace("_", "-") for name, result in fits.items() if not result.converged]
     curves = pd.DataFrame({name: result.residuals for name, result in fits.items()})
     apart = (curves.max(axis=1) - curves.min(axis=1)).max() / choice.deaths.max()

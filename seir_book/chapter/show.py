@@ -9,7 +9,7 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
@@ -21,19 +21,15 @@ from matplotlib.figure import Figure
 from seir_core.models.model import Declared
 
 from ..papers.ledger import with_values
+from ..papers.sections import citations
 from ..papers.studies import Study
 from ..papers.verdicts import VERDICTS
 from ..spreadsheets import to_csv
-from . import FIGURES, KEY, NOTHING, SBML_ADDRESS, SCRAP, inputs, pictures, tables
+from . import DOWNLOADS, FIGURES, KEY, NOTHING, SBML_ADDRESS, SCRAP, inputs, pictures, tables
 from .tables import escape
 
 ROOM = 16  # outputs that `reserve` keeps room for. Any more appear where they are made.
-PAPERS = {
-    "Carcione": "Carcione et al. (2020)",
-    "Santos": "Santos et al. (2020)",
-    "Savioli": "Savioli et al. (2021)",
-    "Guias": "Guias (2020)",
-}
+PAPERS = citations()
 
 
 _places: list[DisplayHandle] = []  # where the next outputs go, if not in the present cell
@@ -125,7 +121,7 @@ def _caption(name: str, caption: str, as_printed: bool | None) -> tuple[str, str
     credit = ""
     if as_printed is not None:
         paper, item = name.split(" ", 1)
-        source = f"{item} of {PAPERS[paper]}"
+        source = f"{item} of {PAPERS.get(paper, paper)}"
         credit = (
             f"Regenerates {source}."
             if as_printed
@@ -187,11 +183,19 @@ def table(
     as_printed: bool | None = None,
     split_before: str | None = None,
     exact: pd.DataFrame | None = None,
+    *,
+    fold: str | None = None,
+    fold_second: str | None = None,
+    links: Mapping[str, Sequence[str]] | None = None,
 ) -> None:
     """Show a table, with its index if that has a name, and any "note" under its row.
 
     To show a wide table as two, name the second's first column in `split_before`. The CSV is not
     split, and has every digit. Where the table has words for numbers, give those as `exact`.
+    Pages number the table, and make its anchor from `name`.
+
+    `fold` is a label under which the whole table is folded, and `fold_second` one for its second
+    part. `links` gives, by column, where each cell leads, as "CHAPTER/name of a figure or table".
     """
     keys = [name for name in frame.index.names if name]
     frame, exact = (
@@ -202,9 +206,27 @@ def table(
     at = columns.index(split_before) if split_before in columns else 0
     parts = [columns[:at], keys + columns[at:]] if at else [columns]
     markup, plain = _caption(name, caption, as_printed)
-    markup += "".join(tables.as_html(frame, part, formats or {}) for part in parts)
+    targets = {
+        column: [f"{chapter}/{_file_name(to)}" for chapter, to in (t.split("/", 1) for t in each)]
+        for column, each in (links or {}).items()
+    }
+    first, *second = (tables.as_html(frame, part, formats or {}, targets) for part in parts)
+    markup = _folded(markup + first + _folded("".join(second), fold_second) + DOWNLOADS, fold)
     latex = tables.as_latex(frame, parts, formats or {}, plain)
     _html(markup, caption, table=_file_name(name), csv=to_csv(exact), latex=latex)
+
+
+def _folded(markup: str, label: str | None) -> str:
+    if not (markup and label):
+        return markup
+    return f'<details class="seir-fold"><summary>{escape(label)}</summary>{markup}</details>'
+
+
+def file_only(frame: pd.DataFrame, name: str, caption: str) -> None:
+    """Record a table for the commands to write, unseen, where a larger one already shows it."""
+    frame = frame.reset_index()
+    latex = tables.as_latex(frame, [list(frame)], {}, caption)
+    _display(NOTHING, {KEY: {"table": _file_name(name), "csv": to_csv(frame), "latex": latex}})
 
 
 def changes(unless: str | None = None) -> None:
@@ -262,4 +284,5 @@ def ledger_rows(chapter: str) -> None:
     caption = "Numbers and statements of the text and captions"
     caption += ", and every table cell that is not reproduced." if "cell" in rows.index else "."
     claims = claims.reset_index(drop=True)
-    table(claims[columns], "verdicts", caption, exact=claims[[*columns, "value"]])
+    links, exact = {"location": f"{chapter}/" + claims["see"]}, claims[[*columns, "value"]]
+    table(claims[columns], "verdicts", caption, exact=exact, links=links)

@@ -3,7 +3,7 @@
 import html
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 
@@ -67,14 +67,23 @@ def _rows(frame: pd.DataFrame, columns: list[str], formats: Formats) -> list[tup
     ]
 
 
-def as_html(frame: pd.DataFrame, columns: list[str], formats: Formats) -> str:
-    """These columns, with any "note" under its row."""
+def as_html(
+    frame: pd.DataFrame, columns: list[str], formats: Formats, links: Mapping[str, Sequence[str]]
+) -> str:
+    """These columns, with any "note" under its row. A page turns each `data-see` into a link."""
+
+    def content(text: str, column: str, row: int) -> str:
+        if column not in links:
+            return escape(text)
+        return f'<a data-see="{html.escape(links[column][row])}">{escape(text)}</a>'
+
     header = "".join(f'<th scope="col">{escape(column)}</th>' for column in columns)
     rows, longest = [], 0
-    for texts, note in _rows(frame, columns, formats):
+    for number, (texts, note) in enumerate(_rows(frame, columns, formats)):
         longest = max(longest, *map(len, texts))
         cells = [
-            f'<td{_style(text)} data-label="{html.escape(str(column))}">{escape(text)}</td>'
+            f'<td{_style(text)} data-label="{html.escape(str(column))}">'
+            f"{content(text, column, number)}</td>"
             for column, text in zip(columns, texts, strict=True)
         ]
         rows.append(f"<tr>{''.join(cells)}</tr>")

@@ -7,6 +7,8 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from seir_core import checks
+
 from ..chapter import inputs
 from ..chapter.region import read_region
 from ..site import chapters
@@ -22,6 +24,10 @@ def chapter_of(options: Namespace) -> str:
     """The name of the chapter to copy."""
     if options.source in COPIED:
         return options.source
+    if options.source:
+        from ..papers import STUDIES  # it loads the models, which a fork of the forecast need not
+
+        checks.one_of("--from", options.source, [*STUDIES, *COPIED])
     if not options.data:
         raise ValueError("This fork needs a file of counts: give it with --data.")
     return "new_study" if options.source else "new_region"

@@ -1,4 +1,4 @@
-"""What the four papers print, read from data/papers, and the ledger that checks it."""
+"""What the papers print, read from data/papers, and the ledger that checks it."""
 
 from .ledger import held, ledger
 from .studies import STUDIES, Case, Study, base_case, guias_profiles, load_study, settings

@@ -1,55 +1,25 @@
-"""Every printed result beside ours. All runs use the papers' inputs and their Euler scheme."""
+"""Every printed result beside ours. All runs use the papers' own inputs and scheme."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+import re
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from seir_core import checks
-from seir_core.models.seir import SEIR, Outcome
+from seir_core.models.seir import SEIR
 
-from ..paths import DATA
+from . import measures, runs
+from .sections import Section, blamed_on, read, sections
 from .statements import TESTS
-from .studies import INPUTS, STUDIES, Study, base_case, load_study, settings
-from .verdicts import DIFFERS, REPRODUCED, UNCHECKED, WITHIN_ROUNDING, Printed
+from .verdicts import DIFFERS, REPRODUCED, UNCHECKED, VERDICTS, Printed
 
-CHAPTERS = ("sensitivity", *STUDIES, "second_wave")
 COLUMNS = ["paper", "location", "quantity", "printed", "computed", "verdict", "note"]
 ROUNDING_NOTE = "Reached when the printed inputs move by up to half a unit of their last digit."
-RESULTS = {
-    "ifr": "IFR",
-    "r0_1": "R0 of period 1",
-    "r0_2": "R0 of period 2",
-    "r0_3": "R0 of period 3",
-    "peak_date": "peak",
-    "last_day": "last day",
-    "last_date": "last day",
-    "infected": "infected",
-    "deaths": "toll",
-}
-
-
-@lru_cache(maxsize=4096)
-def _outcome(model: SEIR) -> Outcome:
-    return model.outcome("euler")
-
-
-MEASURES: dict[str, Callable[[SEIR], float]] = {
-    "ifr": lambda model: model.ifr,
-    "r0_1": lambda model: model.r0[0],
-    "r0_2": lambda model: model.r0[1],
-    "r0_3": lambda model: model.r0[2],
-    "survival_days": lambda model: 1 / model.fatality_rate,
-    "peak_day": lambda model: _outcome(model).peak_day,
-    "last_day": lambda model: _outcome(model).last_day,
-    "infected": lambda model: _outcome(model).infected,
-    "deaths": lambda model: _outcome(model).deaths,
-    "peak_infectious": lambda model: _outcome(model).peak_infectious,
-    "peak_daily_deaths": lambda model: model.fatality_rate * _outcome(model).peak_infectious,
-    "care_1": lambda model: 0.01 * _outcome(model).peak_infectious,
-    "care_5": lambda model: 0.05 * _outcome(model).peak_infectious,
-}
+Row = dict[str, Any]
 
 
 def held(model: SEIR) -> SEIR:
@@ -57,67 +27,129 @@ def held(model: SEIR) -> SEIR:
     return model.from_day(model.change_days[-1], np.ravel(model.transmission)[-2])
 
 
-def _runs(study: Study | None, run: str) -> tuple[SEIR, Iterable[SEIR]]:
-    """The model that a claim names, and its variants within the rounding of fitted inputs."""
-    if study:
-        number, _, what_if = run.partition(" ")
-        case = study.cases[int(number)]
-        if what_if:
-            return held(case.model), map(held, case.roundings())
-        return case.model, case.roundings()
-    # The sensitivity study chose its inputs, so they are exact.
-    model, printed = base_case(), settings("sensitivity")
-    if run.endswith("lockdown"):
-        day = printed[run.replace(" ", "_") + "_day"]
-        model = model.from_day(day, np.ravel(model.with_r0(printed["lockdown_r0"]).transmission)[0])
-    return model, ()
+def _judged(printed: Printed, values: Mapping[str, float], verdicts: Mapping[str, str]) -> Row:
+    """A printed number or range against our value in each case. The worst case decides."""
+    verdict, note = max(verdicts.values(), key=VERDICTS.index), ""
+    if verdict == DIFFERS:
+        note = " ".join(
+            f"Fails: {f'case {case}' if len(values) > 1 else 'ours'} is {printed.gap(value)}."
+            for case, value in values.items()
+            if verdicts[case] == DIFFERS
+        )
+    elif verdict != REPRODUCED:
+        note = ROUNDING_NOTE
+    return {
+        "value": next(iter(values.values())) if len(values) == 1 else np.nan,
+        "computed": "; ".join(map(printed.like, values.values())),
+        "verdict": verdict,
+        "note": note,
+    }
 
 
-def _judge(printed: Printed, measure: str, study: Study | None, run: str) -> tuple[float, str, str]:
-    """Our value, the same in the printed format, and the verdict."""
-    model, roundings = _runs(study, run)
-    compute = MEASURES[measure.replace("_date", "_day")]
-    value = compute(model)
-    return value, printed.like(value), printed.verdict(value, map(compute, roundings))
+def _measured(
+    section: Section, printed: Printed, measure: str, cases: Mapping[str, runs.Run], times: float
+) -> Row:
+    def compute(model: Any) -> float:
+        return times * measures.compute(measure, model, section.settings)
+
+    values = {case: compute(run.model()) for case, run in cases.items()}
+    if measures.is_a_time(measure) and printed.text.isdecimal():
+        printed = Printed(f"day {printed.text}")
+    elif printed.is_a_time and not measures.is_a_time(measure):
+        raise ValueError(f"{printed.text!r} is a time, and {measure} is not: check both.")
+    verdicts = {
+        case: printed.verdict(values[case], map(compute, run.roundings()))
+        for case, run in cases.items()
+    }
+    return _judged(printed, values, verdicts)
 
 
-def _rows(chapter: str) -> Iterator[tuple[str | float, ...]]:
-    study = load_study(chapter) if chapter in STUDIES else None
-    first_date = study.first_date if study else None
-    for number, case in study.cases.items() if study else ():
-        for measure, text in case.printed.items():
-            if study and measure not in INPUTS:
-                found = _judge(Printed(text, first_date), measure, study, str(number))
-                yield "cell", study.table, f"Case {number}: {RESULTS[measure]}", text, *found, ""
-    claims = pd.read_csv(DATA / "papers" / "claims.csv", dtype=str, keep_default_na=False)
-    for claim in claims[claims["chapter"] == chapter].itertuples():
-        printed, note = Printed(claim.printed, first_date, in_table=False), claim.note
-        if claim.measure in TESTS:
-            result = TESTS[claim.measure](chapter, claim.run)
-            if isinstance(result, tuple):
-                holds = None if result[0] is None else bool(result[0])
-                verdict = {True: REPRODUCED, False: DIFFERS, None: UNCHECKED}[holds]
-                found = np.nan, result[1], verdict
-                note = f"Test: {TESTS[claim.measure].__doc__} {note}".strip()
+def _tested(section: Section, printed: Printed, test: str, run: str) -> Row:
+    function = TESTS[checks.one_of("test", test, TESTS)]
+    result = function(section.name, run)
+    if not isinstance(result, tuple):
+        return _judged(printed, {"": result}, {"": printed.verdict(result)})
+    holds, evidence = result
+    verdict = UNCHECKED if holds is None else REPRODUCED if holds else DIFFERS
+    outcome = "Passes" if verdict == REPRODUCED else "Fails"
+    rule = str(function.__doc__)
+    note = f"{outcome} the test that {rule[0].lower()}{rule[1:]}"
+    return {"value": np.nan, "computed": evidence, "verdict": verdict, "note": note}
+
+
+def _shown_in(section: Section, place: str) -> str:
+    """The name of our figure or table for a place in the paper. Figure 5A is in Figure 5."""
+    match = re.fullmatch(r"((?:Figure|Table) \d+)[A-Za-z]?", place)
+    is_the_papers = match or place == section.table_name
+    return f"{section.paper} {match[1] if match else place}" if is_the_papers else place
+
+
+def _cells(section: Section) -> Iterator[Row]:
+    for case, cells in section.table().items():
+        with blamed_on(f"case {case}"):
+            run = runs.of_case(section, case)
+            run.model()  # a row with no results is checked too
+        for column, text in cells.items():
+            if column not in run.inputs:
+                with blamed_on(f"case {case}, column {column}"):
+                    found = _measured(
+                        section, Printed(text, section.first_date), column, {"": run}, 1
+                    )
+                yield found | {
+                    "kind": "cell",
+                    "location": section.table_name,
+                    "quantity": f"Case {case}: {measures.label(column)}",
+                    "printed": text,
+                    "see": _shown_in(section, section.table_name),
+                }
+
+
+def _claims(section: Section) -> Iterator[Row]:
+    for number, claim in enumerate(section.claims(), 1):
+        printed = Printed(claim["printed"], section.first_date, in_table=False)
+        with blamed_on(f"claim {number}"):
+            if claim["test"]:
+                found = _tested(section, printed, claim["test"], claim["run"])
             else:
-                found = result, printed.like(result), printed.verdict(result)
-        else:
-            found = _judge(printed, claim.measure, study, claim.run)
-        yield "claim", claim.location, claim.quantity, claim.printed, *found, note
+                cases, times = runs.of_claim(section, claim), checks.number("times", claim["times"])
+                found = _measured(section, printed, claim["measure"], cases, times)
+        yield found | {
+            "kind": "claim",
+            "location": claim["location"],
+            "quantity": claim["quantity"] or measures.label(claim["measure"]),
+            "printed": claim["printed"],
+            "note": f"{found['note']} {claim['note']}".strip(),
+            "see": _shown_in(section, claim["see"] or claim["location"]),
+        }
 
 
-def ledger(chapter: str | None = None) -> pd.DataFrame:
-    """The rows of one chapter or of all, indexed by chapter and kind ("cell" or "claim")."""
-    return with_values(chapter).drop(columns="value")
+def chosen(chapter: str | None = None, file: str | PathLike[str] | None = None) -> list[Section]:
+    """The sections of data/papers or of another `file`: all of them, or that of one chapter."""
+    found = {each.name: each for each in read(Path(file))} if file else sections()
+    return [found[checks.one_of("chapter", chapter, found)]] if chapter else [*found.values()]
 
 
-def with_values(chapter: str | None = None) -> pd.DataFrame:
-    """The ledger with our unrounded `value`: a share as a fraction, and a date as a model day."""
-    chapters = CHAPTERS if chapter is None else [checks.one_of("chapter", chapter, CHAPTERS)]
-    rows = pd.DataFrame(
-        [(name, settings(name)["paper"], *row) for name in chapters for row in _rows(name)],
-        columns=["chapter", "paper", "kind", *COLUMNS[1:4], "value", *COLUMNS[4:]],
-    )
-    rounded = rows["verdict"] == WITHIN_ROUNDING
-    rows.loc[rounded, "note"] = (ROUNDING_NOTE + " " + rows["note"][rounded]).str.strip()
-    return rows.set_index(["chapter", "kind"])
+def ledger(chapter: str | None = None, file: str | PathLike[str] | None = None) -> pd.DataFrame:
+    """The rows of one chapter or of all, indexed by chapter and kind ("cell" or "claim").
+
+    With a `file` of another paper, they are that paper's, and its sections are the chapters.
+    """
+    return with_values(chapter, file)[COLUMNS]
+
+
+def with_values(
+    chapter: str | None = None, file: str | PathLike[str] | None = None
+) -> pd.DataFrame:
+    """The ledger with our unrounded `value`, and the name of the figure or table to `see`.
+
+    A value that is a share is a fraction, and one that is a date is a model day.
+    """
+    rows: list[Row] = []
+    for section in chosen(chapter, file):
+        with blamed_on(f"{section.path.name}, [{section.name}]"):
+            own = [*_cells(section), *_claims(section)]
+            if not own:
+                raise ValueError("Nothing is there to check: give a table as printed, or claims.")
+        rows += [{"chapter": section.name, "paper": section.paper} | row for row in own]
+    columns = ["chapter", "kind", *COLUMNS[:4], "value", *COLUMNS[4:], "see"]
+    return pd.DataFrame(rows, columns=columns).set_index(["chapter", "kind"])

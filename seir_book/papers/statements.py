@@ -1,7 +1,7 @@
 """A stated test for each claim that is not a single result of a single run.
 
 Each function takes the chapter and the claim's `run`. It returns our number, or whether the
-statement holds with the evidence. Its docstring is the test, and is shown in the ledger.
+statement holds with the evidence. Its docstring completes the ledger's "Passes the test that".
 """
 
 from collections.abc import Callable
@@ -41,7 +41,7 @@ def _evidence(heights: pd.Series, days: pd.Series) -> str:
 
 @_test
 def smaller_r0(chapter: str, run: str) -> Finding:
-    """As R0 falls, the height falls, and the day and the width at half height rise."""
+    """A lower R0 lowers the peak, and raises its day and its width at half height."""
     base = base_case()
     models = [base, *map(base.with_r0, settings(chapter)["varied"]["r0_above"])]
     runs = pd.DataFrame([model.simulate(300, "euler")["I"] for model in models])
@@ -146,7 +146,7 @@ def falls_then_rises(chapter: str, run: str) -> Finding:
 
 @_test
 def german_r(chapter: str, run: str) -> Finding:
-    """November's mean is within 0.1 of 1, and below October's."""
+    """The mean of November is within 0.1 of 1, and below that of October."""
     r = table("germany_autumn_2020.csv")["r_7day"]
     before, during = r.loc["2020-10"].mean(), r.loc["2020-11"].mean()
     evidence = f"{before:.2f}, then {during:.2f}; already {r.loc['2020-10-31']:.2f} on 31 October"
@@ -155,7 +155,7 @@ def german_r(chapter: str, run: str) -> Finding:
 
 @_test
 def c0_as_printed(chapter: str, run: str) -> Finding:
-    """Our copy's equation is within 0.001 of 1.02·R(t). If not, our copy may be at fault."""
+    """The equation is within 0.001 of 1.02·R(t), but our copy may be at fault."""
     days, scaled = np.arange(YEAR), guias_profiles(1)["2% higher"]
     gap = np.abs(scaled.replace(c0_scales="first_row")(days) - scaled.c0 * GuiasProfile()(days))
     return True if gap.max() < 1e-3 else None, f"in our copy, apart by up to {gap.max():.3f}"
@@ -227,7 +227,7 @@ def two_percent(chapter: str, run: str) -> float:
 
 @_test
 def milder_is_worse(chapter: str, run: str) -> Finding:
-    """Against the standard profile, its peak is higher and it passes the first wave's sooner."""
+    """Its peak is above the standard profile's, and it passes the first wave's sooner."""
     cases = _cases(run)[[0, 2]]
     first, second = wave_peaks(cases).T
     passes = (cases > first[:, np.newaxis]).argmax(axis=1)

@@ -1,8 +1,6 @@
 """The papers' settings and fitted cases as models."""
 
-import itertools
-import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,22 +14,17 @@ from seir_core.models.guias_profile import GuiasProfile
 from seir_core.models.seir import SEIR
 
 from ..paths import DATA
+from . import runs
+from .sections import blamed_on, sections
+from .verdicts import number
 
-STUDIES = ("lombardy", "rmba_may", "rmba_september")
-INPUTS = (
-    "fatality_rate",
-    "beta_1",
-    "beta_2",
-    "beta_3",
-    "incubation_days",
-    "infectious_days",
-    "exposed",
-)
+# The sections that were fitted to a file of deaths within bounds.
+STUDIES = tuple(n for n, each in sections().items() if {"data_file", "bounds"} <= {*each.settings})
 
 
 def settings(chapter: str) -> dict[str, Any]:
-    """One section of data/papers/settings.toml."""
-    return tomllib.loads((DATA / "papers" / "settings.toml").read_text("utf-8"))[chapter]
+    """One section of a paper's file in data/papers."""
+    return dict(sections()[chapter].settings)
 
 
 def table(name: str) -> pd.DataFrame:
@@ -63,11 +56,6 @@ def guias_profiles(scenario: int, standard: GuiasProfile | None = None) -> dict[
     }
 
 
-def _fields(values: Iterable[str | float]) -> dict[str, Any]:
-    fields = dict(zip(INPUTS, map(float, values), strict=True))
-    return {"transmission": [fields.pop(f"beta_{n}") for n in (1, 2, 3)], **fields}
-
-
 @dataclass(frozen=True)
 class Case:
     """One printed fit: its row of the table as text, its model, and how it was fitted."""
@@ -80,10 +68,9 @@ class Case:
 
     def roundings(self) -> Iterator[SEIR]:
         """The models with every input moved up or down by half a unit of its last digit."""
-        texts = [self.printed[name] for name in INPUTS]
-        halves = np.array([0.5 * 10.0 ** -len(text.partition(".")[2]) for text in texts])
-        for signs in itertools.product((-1, 1), repeat=len(texts)):
-            yield self.model.replace(**_fields(np.array(texts, float) + signs * halves))
+        names = runs.parameter_names({})
+        inputs = {c: number(cell) for c, cell in self.printed.items() if runs.place_of(c, names)}
+        return runs.Run(self.model._fields(), inputs).roundings()
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,28 +105,26 @@ class Study:
 
 
 def load_study(name: str) -> Study:
-    """The study "lombardy", "rmba_may" or "rmba_september"."""
-    study = settings(checks.one_of("study", name, STUDIES))
-    rows = pd.read_csv(DATA / "papers" / study["table_file"], dtype=str).set_index("case")
-    cases = {}
-    for number, row in rows.iterrows():
-        own = {key: study[key] for key in ("model", "start", "bounds", "data_factor")}
-        for group in study["cases"]:
-            if int(number) in group["numbers"]:
-                for key in own.keys() & group.keys():
-                    own[key] = group[key] if key == "data_factor" else own[key] | group[key]
-        model = SEIR(**own["model"], **_fields(row[list(INPUTS)]))
-        start = model.replace(**own["start"])
-        cases[int(number)] = Case(dict(row), model, start, own["bounds"], own["data_factor"])
+    """One of the `STUDIES`, such as "lombardy", "rmba_may" or "rmba_september"."""
+    section = sections()[checks.one_of("study", name, STUDIES)]
+    study, cases = section.settings, {}
+    with blamed_on(f"{section.path.name}, [{name}]"):
+        if {"first_date", "last_day"} - {*study} or "flows" in study.get("model", {}):
+            raise ValueError("A study with bounds needs first_date, last_day and the SEIR model.")
+        for case, row in section.table().items():
+            model = runs.of_case(section, case).model()
+            start = model.replace(**section.of_case(case, "start"))
+            bounds, factor = (section.of_case(case, key) for key in ("bounds", "data_factor"))
+            cases[int(case)] = Case(row, model, start, bounds, factor or 1)
     first_date = pd.Timestamp(study["first_date"])
     return Study(
         name,
-        study["paper"],
-        study["title"],
-        study["table"],
+        section.paper,
+        study.get("title", name),
+        section.table_name,
         cases,
         study["bounds"],
-        study["data_factor"],
+        study.get("data_factor", 1),
         table(study["data_file"])["deaths_cumulative"].astype(float),
         first_date,
         to_dates(study["last_day"], first_date),

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import re
+from collections.abc import Container
 from pathlib import Path
 
 from seir_core.days import to_days
@@ -14,17 +15,19 @@ from ..papers import STUDIES, guias_profiles, load_study
 from ..papers.waves import LOCKDOWN_ENDS, YEAR
 
 
-def script(modules: Path) -> str:
+def script(modules: Path, chapters: Container[str]) -> str:
     """One plain script, since browsers refuse modules on a page that is opened as a file."""
     source = "\n".join(path.read_text("utf-8") for path in sorted(modules.glob("*.js")))
     source = re.sub(r"^import [^;]*;\n|^export ", "", source, flags=re.MULTILINE)
-    return f'(() => {{\n"use strict";\n{source}\nstart({json.dumps(_published())});\n}})();\n'
+    return (
+        f'(() => {{\n"use strict";\n{source}\nstart({json.dumps(_published(chapters))});\n}})();\n'
+    )
 
 
-def _published() -> dict[str, object]:
-    """The published cases and scenarios, and the data under them."""
+def _published(chapters: Container[str]) -> dict[str, object]:
+    """The cases and scenarios that have a chapter to rerun, and the data under them."""
     found, data = {}, {}
-    for name in STUDIES:
+    for name in (each for each in STUDIES if each in chapters):
         study = load_study(name)
         deaths = study.corrected()
         data[name] = {

@@ -3,13 +3,14 @@
 import base64
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 
 from ..chapter import KEY, SBML_ADDRESS
 
+CAPTION = '<p class="seir-caption">'
 VECTORS = ("pdf", "svg")
 
 
@@ -49,29 +50,52 @@ def results(notebook: NotebookNode) -> dict[str, object]:
     return {record["result"]: record["value"] for *_, record in records(notebook, "result")}
 
 
-def drop_results(notebook: NotebookNode) -> None:
-    """Take out the outputs that only record a result, which a page has no way to show."""
-    for cell, output, _ in list(records(notebook, "result")):
-        cell.outputs.remove(output)
+def drop_unseen(notebook: NotebookNode) -> None:
+    """Take out the outputs that only record a result or a file, which a page cannot show."""
+    for cell, output, _ in [*records(notebook, "result"), *records(notebook, "table")]:
+        if "text/html" not in output.data:
+            cell.outputs.remove(output)
 
 
-def number_figures(notebook: NotebookNode, chapter: int | None = None) -> None:
-    """Put an anchor above each figure, and open its caption with a number that links there.
+def number(notebook: NotebookNode, chapter: int | None = None) -> dict[str, str]:
+    """Give each figure and table an anchor, and open its caption with a number that links there.
 
-    The anchor comes from the figure's name, so a link outlives a change of the numbers.
+    An anchor comes from the name, so a link outlives a change of the numbers. The result has the
+    anchors by name.
     """
-    used = Counter[str]()
-    for number, (cell, caption, record) in enumerate(list(records(notebook, "caption")), 1):
-        name = record["caption"]
-        used[name] += 1
-        anchor = f"figure-{name}" if used[name] == 1 else f"figure-{name}-{used[name]}"
-        label = f"Figure {chapter}.{number}" if chapter else f"Figure {number}"
-        opening = '<p class="seir-caption">'
-        link = f'<a class="seir-number" href="#{anchor}">{label}</a> '
-        caption.data["text/html"] = caption.data["text/html"].replace(opening, opening + link, 1)
-        target = {"text/html": f'<div class="seir seir-anchor" id="{anchor}"></div>'}
-        picture = cell.outputs.index(caption) - 1
-        cell.outputs.insert(picture, new_output("display_data", target))
+    anchors, used = dict[str, str](), Counter[str]()
+    for kind, key in {"figure": "caption", "table": "table"}.items():
+        for count, (cell, output, record) in enumerate(list(records(notebook, key)), 1):
+            anchor = f"{kind}-{record[key]}"
+            used[anchor] += 1
+            anchor += f"-{used[anchor]}" * (used[anchor] > 1)
+            anchors.setdefault(record[key], anchor)
+            label = f"{kind.title()} {f'{chapter}.' if chapter else ''}{count}"
+            link = f'<a class="seir-number" href="#{anchor}">{label}</a> '
+            target = f'<div class="seir seir-anchor" id="{anchor}"></div>'
+            opening = CAPTION + link if kind == "figure" else target + CAPTION + link
+            output.data["text/html"] = output.data["text/html"].replace(CAPTION, opening, 1)
+            if kind == "figure":
+                picture = cell.outputs.index(output) - 1
+                cell.outputs.insert(picture, new_output("display_data", {"text/html": target}))
+    return anchors
+
+
+def link(notebook: NotebookNode, own: Mapping[str, str], others: Mapping[str, str]) -> None:
+    """Lead each marked cell of a table to its figure or table, if some page shows that.
+
+    `own` has this page's anchors by name, and `others` the book's addresses by CHAPTER/NAME.
+    """
+
+    def linked(mark: re.Match[str]) -> str:
+        here = own.get(mark[1].partition("/")[2])
+        address = f"#{here}" if here else others.get(mark[1])
+        return f'<a href="{address}">' if address else "<a>"
+
+    for _, output, _ in records(notebook, "table"):
+        output.data["text/html"] = re.sub(
+            '<a data-see="([^"]*)">', linked, output.data["text/html"]
+        )
 
 
 def detach_models(notebook: NotebookNode, prefix: str) -> dict[str, bytes]:

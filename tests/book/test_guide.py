@@ -19,6 +19,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("book/*.md"))]
 def test_the_examples_run(page, tmp_path):
     checkout = copy_checkout(tmp_path)
     examples = EXAMPLE.findall(page.read_text("utf-8"))
+    for text in re.findall(r"```toml\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        (checkout / "my_paper.toml").write_text(text, "utf-8")
     if page.name == "change.md":  # whose blocks are one script
         examples = [("python", "".join(code for _, code in examples))]
     for language, code in examples:
