@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book test test-installs test-processor lint bench pins
+.PHONY: book pdf test test-installs test-processor lint bench pins
 
 book: .venv/book-installed
 	$(BIN)/seir-book build
+
+# The site, with the whole book as _build/html/book.pdf. It needs Chromium or Chrome.
+pdf: .venv/book-installed
+	$(BIN)/seir-book build --pdf
 
 test: .venv/tests-installed
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
@@ -33,6 +37,7 @@ bench: .venv/bench-installed .venv/tests-installed
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/forecast_skill.py "$(PUBLIC_FILES)"
 	$(BIN)/python benchmarks/r_and_care.py "$(PUBLIC_FILES)"
+	$(BIN)/python benchmarks/track_record.py "$(PUBLIC_FILES)"
 	$(BIN)/python benchmarks/epiestim.py
 	$(BIN)/python benchmarks/flusight.py "$(PUBLIC_FILES)"
 

@@ -34,9 +34,10 @@ sphinx:
     html_css_files: [book.css, explorer.css]
     html_extra_path: [extra]
     html_favicon: book/_static/icon.svg
-    html_js_files: [panels.js]
+    html_js_files: [panels.js, page.js]
     html_static_path: [book/_static]
     html_theme_options: {navbar_persistent: []}
+    mathjax3_config: {options: {enableMenu: false, menuOptions: {settings: {inTabOrder: false}}}}
     myst_heading_anchors: 2
     napoleon_use_ivar: true
     nb_code_prompt_hide: Hide the code

@@ -47,15 +47,30 @@ function draw(state, { presets, data }) {
 
 export function start(published) {
   const { presets } = published;
-  let [state, refused] = fromQuery(presets, location.search);
-  let pending;
+  let state, pending;
 
   function update() {
     part("notice").textContent = "";
     draw(state, published);
     // Browsers limit how often the address may change, and a drag would exceed that.
     clearTimeout(pending);
-    pending = setTimeout(() => history.replaceState(null, "", toQuery(state)), 100);
+    pending = setTimeout(remember, 100);
+  }
+
+  function remember() {
+    clearTimeout(pending);
+    history.replaceState(null, "", toQuery(state));
+  }
+
+  /** Show what the address says, when the page opens and after Back or Forward. */
+  function follow() {
+    clearTimeout(pending);
+    const [found, refused] = fromQuery(presets, location.search);
+    state = found;
+    layOut();
+    draw(state, published);
+    const notice = `Not allowed in the address, and not used: ${refused.join(", ")}.`;
+    part("notice").textContent = refused.length ? notice : "";
   }
 
   function layOut() {
@@ -71,8 +86,11 @@ export function start(published) {
     }
   }
 
+  /** A new case or a reset is a step in the history, so that Back undoes it. */
   function restart() {
+    remember();
     state = { ...fresh(presets, part("preset").value), whole: state.whole, classes: state.classes };
+    if (toQuery(state) !== location.search) history.pushState(null, "", toQuery(state));
     layOut();
     update();
   }
@@ -89,9 +107,6 @@ export function start(published) {
     });
   }
   window.addEventListener("resize", () => draw(state, published));
-  layOut();
-  draw(state, published);
-  if (refused.length) {
-    part("notice").textContent = `Not allowed in the address, and not used: ${refused.join(", ")}.`;
-  }
+  window.addEventListener("popstate", follow);
+  follow();
 }

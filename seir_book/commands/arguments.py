@@ -74,6 +74,9 @@ def parser() -> argparse.ArgumentParser:
     )
     build.add_argument("--fresh", action="store_true", help="also execute unchanged chapters")
     build.add_argument(
+        "--pdf", action="store_true", help="also write the whole book as one PDF; needs Chromium"
+    )
+    build.add_argument(
         "--repository",
         metavar="URL",
         help="the book's address on GitHub, for Binder and Colab buttons; default: "
@@ -85,8 +88,8 @@ def parser() -> argparse.ArgumentParser:
         "rerun one chapter with new parameters",
         "Rerun a chapter, and write its notebook, an HTML page, its results, figures and "
         "tables.\n\nchapters: primer, sensitivity, lombardy, rmba_may, rmba_september, "
-        "second_wave,\n          uncertainty, extensions, new_study, new_region, ledger, and any "
-        "fork",
+        "second_wave,\n          uncertainty, track_record, extensions, new_study, new_region, "
+        "ledger,\n          and any fork",
     )
     run.add_argument("chapter", metavar="CHAPTER", help="a chapter's name, or a notebook's path")
     run.add_argument("--list", action="store_true", help="list the parameters without running")
@@ -119,9 +122,9 @@ def parser() -> argparse.ArgumentParser:
     fork.add_argument(
         "--from",
         dest="source",
-        choices=["lombardy", "rmba_may", "rmba_september", "sensitivity", "second_wave"],
-        help="repeat that paper's study on your deaths, or copy one of the last two chapters with "
-        "your parameters; default: a page with R and a forecast",
+        metavar="CHAPTER",
+        help="repeat the study lombardy, rmba_may or rmba_september on your deaths, or copy "
+        "sensitivity or second_wave with your parameters; default: a page with R and a forecast",
     )
     for each in (run, fork):
         each.add_argument(

@@ -19,7 +19,7 @@ from seir_core.numerics.compiling import announce_if_cold
 
 from .. import processes
 from ..interrupts import postponed
-from ..paths import PACKAGE, checksum
+from ..paths import DATA, PACKAGE, checksum
 from ..site import chapters, launch, render
 from ..site.execute import execute
 from ..site.kernel import LIBRARY, has_library
@@ -48,13 +48,22 @@ def command(options: Namespace) -> int:
         )
     if any(out.is_relative_to(root / folder) for folder in ("book", "notebooks", "data")):
         raise ValueError(f"{out} is inside the book's source folders: choose another --out.")
+    if options.pdf:
+        from ..site import pdf
+
+        pdf.browser()  # if there is none, fail before the long wait
     (out / "cache").mkdir(parents=True, exist_ok=True)
     if previous.is_dir() and not html.exists():  # a build was cut off between the two renames below
         previous.rename(html)
     executed = _execute_all(root, out / "cache", options.fresh)
     _report("Rendering the site")
     with processes.scratch(out / "cache") as work:
-        rendered = render.render(root, executed, work, repository)
+        rendered = render.render(
+            root, executed, work, repository, pdf.FILE if options.pdf else None
+        )
+        if options.pdf:
+            _report("Printing the PDF")
+            pdf.write(root, rendered)
         with postponed():
             shutil.rmtree(previous, ignore_errors=True)
             if html.exists():
@@ -62,6 +71,8 @@ def command(options: Namespace) -> int:
             rendered.rename(html)
             shutil.rmtree(previous, ignore_errors=True)
     print(options.out / "html" / "index.html")
+    if options.pdf:
+        print(options.out / "html" / pdf.FILE)
     return 0
 
 
@@ -75,7 +86,8 @@ def _library(root: Path) -> list[str]:
     unused = [home / "seir_book" / name for name in ("commands", "site", "_project")]
     files = [path for package in LIBRARY for path in (home / package).rglob("*.py")]
     code = [path for path in files if not any(map(path.is_relative_to, unused))]
-    return [sys.version, *map(version, PACKAGES), *map(checksum, sorted(code))]
+    papers = sorted(path.name for path in (DATA / "papers").glob("*.toml"))  # one may be new
+    return [sys.version, *map(version, PACKAGES), *map(checksum, sorted(code)), *papers]
 
 
 def _execute_all(root: Path, cache: Path, fresh: bool) -> dict[str, NotebookNode]:

@@ -11,19 +11,29 @@ import yaml
 from nbformat import NotebookNode
 
 from .. import processes
+from ..chapter import DOWNLOADS
 from . import chapters, explorer, launch, markdown, outputs, reference_pages
+
+PDF_LINK = '<span class="seir-pdf">Or take <a href="../{}">the whole book as one PDF</a>.</span>'
 
 
 def render(
-    root: Path, executed: Mapping[str, NotebookNode], work: Path, address: str | None
+    root: Path,
+    executed: Mapping[str, NotebookNode],
+    work: Path,
+    address: str | None,
+    pdf_file: str | None = None,
 ) -> Path:
-    """Render the site inside `work`, and return its folder. A warning is a failure."""
+    """Render the site inside `work`, and return its folder. A warning is a failure.
+
+    The front page links to `pdf_file`, which the caller is to write into that folder.
+    """
     prose = [root / "_toc.yml", *(path for path in (root / "book").rglob("*") if path.is_file())]
     files = {path.relative_to(root).as_posix(): path.read_bytes() for path in prose}
     files["book/parameters.md"] += reference_pages.parameters(executed).encode()
     files["book/build.md"] += reference_pages.provenance(executed, root / "data").encode()
-    files["book/_static/explorer.js"] = explorer.script(root / "book/explorer").encode()
-    numbers, figures = chapters.numbers(root), dict[str, str]()
+    files["book/_static/explorer.js"] = explorer.script(root / "book/explorer", executed).encode()
+    numbers, figures, anchors = chapters.numbers(root), dict[str, str](), {}
     for name, notebook in executed.items():
         for cell, _, record in outputs.records(notebook, "figure"):
             cell.metadata["mystnb"] = {"image": {"alt": record["alt"]}}
@@ -34,7 +44,6 @@ def render(
             notebook.cells.insert(1, launch.install_cell(root, address))
         # The download is the notebook as it ran. The page's copy gains links to its tables.
         files[f"downloads/{name}.ipynb"] = nbformat.writes(notebook).encode()
-        outputs.drop_results(notebook)
         for _, output, record in outputs.records(notebook, "table"):
             path = (
                 "ledger.csv"
@@ -44,17 +53,34 @@ def render(
             files[f"extra/{path}"] = record["csv"].encode()
             latex = f"tables/{name}-{record['table']}.tex"
             files[f"extra/{latex}"] = record["latex"].encode()
-            output.data["text/html"] += (
+            downloads = (
                 f'<p class="seir-csv"><a download href="../{path}">Download as CSV</a> or '
                 f'<a download href="../{latex}">as LaTeX</a></p>'
             )
+            if "text/html" in output.data:
+                output.data["text/html"] = output.data["text/html"].replace(DOWNLOADS, downloads)
+        outputs.drop_unseen(notebook)
         for path, model in outputs.detach_models(notebook, f"sbml/{name}-").items():
             files[f"extra/{path}"] = model
-        outputs.number_figures(notebook, numbers.get(f"notebooks/{name}"))
+        anchors[name] = outputs.number(notebook, numbers.get(f"notebooks/{name}"))
         figures |= _quoted_figures(name, notebook)
+    addresses = {
+        f"{name}/{shown}": f"{name}.html#{anchor}"
+        for name, own in anchors.items()
+        for shown, anchor in own.items()
+    }
+    for name, notebook in executed.items():
+        outputs.link(notebook, anchors[name], addresses)
         _fold(notebook)
         files[f"notebooks/{name}.ipynb"] = nbformat.writes(notebook).encode()
-    files["_config.yml"] = _config(root, executed, figures, address).encode()
+    findings = {
+        record["finding"]: record["text"]
+        for notebook in reversed([*executed.values()])  # a fork comes later, and must not prevail
+        for *_, record in outputs.records(notebook, "finding")
+    }
+    quoted = {name: markdown.literal(text) for name, text in findings.items()}
+    quoted["pdf"] = PDF_LINK.format(pdf_file) if pdf_file else ""
+    files["_config.yml"] = _config(root, quoted | {"figures": figures}, address).encode()
     for path, content in files.items():
         (work / path).parent.mkdir(parents=True, exist_ok=True)
         (work / path).write_bytes(content)
@@ -71,6 +97,10 @@ def render(
     html = work / "_build/html"
     for download in (work / "downloads").iterdir():
         download.replace(html / "_sources/notebooks" / download.name)
+    in_place = findings | {f'figures["{key}"]': text for key, text in figures.items()}
+    for source in html.glob("_sources/book/*.md"):  # which a reader can download
+        text = re.sub("{{ (.*?) }}", lambda m: in_place.get(m[1], ""), source.read_text("utf-8"))
+        source.write_text(text, "utf-8")
     return html
 
 
@@ -82,6 +112,8 @@ def _fold(notebook: NotebookNode) -> None:
             tags += [] if "hide-cell" in tags else ["hide-input"]
             prompts = {"code_prompt_show": label, "code_prompt_hide": label}
             cell.metadata["mystnb"] = cell.metadata.get("mystnb", {}) | prompts
+        elif "hide-input" in cell.metadata.get("tags", ()):
+            cell.metadata["tags"].append("drawing")  # paper does without its code
 
 
 def _quoted_figures(name: str, notebook: NotebookNode) -> dict[str, str]:
@@ -97,15 +129,9 @@ def _quoted_figures(name: str, notebook: NotebookNode) -> dict[str, str]:
     return quoted
 
 
-def _config(
-    root: Path, executed: Mapping[str, NotebookNode], figures: dict[str, str], address: str | None
-) -> str:
+def _config(root: Path, quoted: Mapping[str, object], address: str | None) -> str:
     config = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
-    config.setdefault("parse", {})["myst_substitutions"] = {
-        record["finding"]: markdown.literal(record["text"])
-        for notebook in reversed([*executed.values()])  # a fork comes later, and must not prevail
-        for *_, record in outputs.records(notebook, "finding")
-    } | {"figures": figures}
+    config.setdefault("parse", {})["myst_substitutions"] = quoted
     if address:
         config["repository"] = {"url": address, "branch": launch.BRANCH}
         config["launch_buttons"] = {

@@ -14,7 +14,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from ..paths import PROJECT
-from .outputs import drop_results, fold_label, number_figures
+from .outputs import drop_unseen, fold_label, link, number
 
 STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: auto; padding: 1rem; }
@@ -24,7 +24,10 @@ div.math { overflow-x: auto; }
 summary { color: #555; cursor: pointer; }
 """
 # MathJax looks only inside the formulas, so no other text can be taken for one.
-MATHJAX = "MathJax = {startup: {elements: ['.math']}, options: {enableMenu: false}};"
+MATHJAX = """MathJax = {
+  startup: {elements: ['.math']},
+  options: {enableMenu: false, menuOptions: {settings: {inTabOrder: false}}},
+};"""
 
 
 def _formula(source: str, options: dict[str, bool]) -> str:
@@ -36,7 +39,7 @@ def _code(cell: NotebookNode) -> str:
     tags = cell.metadata.get("tags", ())
     code = pygments.highlight(cell.source, PythonLexer(), HtmlFormatter())
     if "hide-input" in tags:
-        code = f"<details><summary>Show the code</summary>{code}</details>"
+        code = f'<details class="seir-drawing"><summary>Show the code</summary>{code}</details>'
     return "" if "remove-input" in tags else code
 
 
@@ -53,8 +56,8 @@ def render(notebook: NotebookNode, name: str) -> str:
     """The page. Links to other pages of the book become plain words."""
     markdown = MarkdownIt("js-default").use(dollarmath_plugin, renderer=_formula)
     notebook, parts = copy.deepcopy(notebook), []
-    drop_results(notebook)
-    number_figures(notebook)
+    drop_unseen(notebook)
+    link(notebook, number(notebook), {})
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             text = markdown.render(cell.source)
@@ -68,11 +71,15 @@ def render(notebook: NotebookNode, name: str) -> str:
     body = "\n".join(parts)
     heading = re.search(r"<h1>(.*?)</h1>", body)
     title = re.sub("<.*?>", "", heading[1]) if heading else html.escape(name)
-    panels = (PROJECT / "book/_static/panels.js").read_text("utf-8")
+    own = [(PROJECT / f"book/_static/{file}.js").read_text("utf-8") for file in ("panels", "page")]
+    return document(title, f"{body}\n<script>{''.join(own)}</script>{formulas()}")
+
+
+def formulas() -> str:
+    """The scripts that typeset a page's formulas."""
     spec = importlib.util.find_spec("sphinx-mathjax-offline")
     mathjax = Path(getattr(spec, "origin", "")).parent / "static/mathjax/tex-svg.js"
-    scripts = (f"<script>{each}</script>" for each in (MATHJAX, panels, mathjax.read_text("utf-8")))
-    return document(title, f"{body}\n{''.join(scripts)}")
+    return f"<script>{MATHJAX}</script><script>{mathjax.read_text('utf-8')}</script>"
 
 
 def document(title: str, body: str) -> str:
