@@ -43,4 +43,5 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code
     numfig_format: {figure: Figure %s}
+    toc_object_entries: false  # every page would copy the whole list of the API
     smartquotes: false  # it would rewrite names and options

@@ -20,6 +20,7 @@ parts:
     numbered: 1
     chapters:
       - file: notebooks/uncertainty
+      - file: notebooks/track_record
       - file: notebooks/extensions
       - file: book/proposals
       - file: notebooks/new_study
@@ -29,6 +30,7 @@ parts:
       - file: book/rerun
       - file: book/change
       - file: book/study
+      - file: book/check
       - file: book/fork
       - file: book/hub
       - file: book/publish

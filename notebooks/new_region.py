@@ -36,15 +36,19 @@ cases_column = None  # the column of cases, if that is unclear
 data_end = None  # use nothing after this date, written like "2020-09-30"
 repair = True  # whether to repair the reports, and leave out those that mislead
 complete_until = None  # the last date whose reports are complete; None lets the data decide
-disease = "covid-19"  # or influenza, rsv or ebola; it gives each of the next eight that is None
+disease = "covid-19"  # or influenza, rsv, ebola, measles, mpox or sars; it fills each None below
 generation_days = None  # the mean days from an infection to those that it causes
 generation_sd = None  # their standard deviation
 incubation_days = None  # the latent period: mean days from infection to being infectious
 infectious_days = None  # the mean days of being infectious
+by_onset = None  # whether the cases are by date of first symptoms; None goes by their column's name
+onset_days = None  # the mean days from infection to those symptoms
 case_delay_days = None  # the mean days from infection to a reported case
 admission_delay_days = None  # the same to a reported admission
 death_delay_days = None  # the same to a reported death
-ifr = None  # the share of the infected who die, up to 0.9
+case_share = None  # the share of the infected who are reported as cases
+admission_share = None  # the share who are admitted to hospital
+ifr = None  # the share who die, up to 0.9
 forecast_days = 28  # how far to forecast, from 1 to 365
 what_if_date = None  # the first date of the what-if runs; None is the day after the data
 what_if_change = 0.25  # the what-if runs cut and raise transmission by this share
@@ -57,7 +61,7 @@ seed = 0  # of the forecast
 
 # %% jupyter={"source_hidden": true} tags=["set-up"]
 from seir_book.chapter import inputs, region_report, show
-from seir_book.chapter.region import chosen_disease, read_region
+from seir_book.chapter.region import chosen_disease, dated_by_onset, read_region
 
 inputs.refuse_misspelt()
 repair = inputs.flag("repair", repair)
@@ -77,13 +81,17 @@ disease = chosen_disease(
     generation_sd=generation_sd,
     incubation_days=incubation_days,
     infectious_days=infectious_days,
+    onset_days=onset_days,
     case_delay_days=case_delay_days,
     admission_delay_days=admission_delay_days,
     death_delay_days=death_delay_days,
+    case_share=case_share,
+    admission_share=admission_share,
     ifr=ifr,
 )
 choices = use_cases, cases_file, cases_column, count, region_name, disease
 data = read_region(data_file, region, population, read_options, data_end, *choices)
+disease = dated_by_onset(disease, by_onset, case_delay_days, data)
 checking = {"repair": repair, "complete_until": complete_until, "warn": False}
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
@@ -103,18 +111,19 @@ r = place.r()
 totals = place.forecast(forecast_days, seed=seed)
 weekly = place.forecast(max(forecast_days, 7), weekly=True, seed=seed)
 trials = place.backtest(forecast_days, trials=backtests, seed=seed)
+daily = place.outlook(forecast_days, seed).by_day() if place.is_outbreak else None
+ending = place.ending(seed) if place.is_outbreak else None
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 reported = place.screened.reported
-doubts = data.doubts + place.doubts + place.doubts_about_r + place.doubts_about_forecast()
+doubts = data.doubts + place.doubts + place.doubts_of_recent_size + place.doubts_about_forecast()
 doubts += region_report.backtest_doubts(trials)
-region_report.warnings(doubts)
+known_r = region_report.known_r(place, r)
 region_report.headline(data.name, place, r, totals)
-region_report.answer_figure(r, weekly, place.screened)
-ends = {"": "q50", "_low": "q05", "_high": "q95"}
-more = totals.iloc[-1] - reported.iloc[-1]
-show.results(**{f"r{end}": r[level].iloc[-1] for end, level in ends.items()})
-show.results(**{f"forecast{end}": more[level] for end, level in ends.items()})
+region_report.warnings(doubts)
+region_report.answer_figure(known_r, weekly, place.screened, daily)
+region_report.final_size(ending, place)
+region_report.record(place, r, totals)
 
 # %% [markdown]
 # ## Can this R be trusted?
@@ -132,7 +141,7 @@ show.results(**{f"forecast{end}": more[level] for end, level in ends.items()})
 printed = place.r_in_real_time(weeks=backtests)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-region_report.r_in_real_time(r, printed)
+region_report.r_in_real_time(known_r, printed[: known_r.index[-1]])
 region_report.assumptions(place)
 
 # %% [markdown]
@@ -191,7 +200,7 @@ region_report.all_reports(place)
 steps = place.stepwise(change_dates) if place.count == "deaths" else None
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "remove-input", "tables"]
-region_report.r_table(r)
+region_report.r_table(known_r)
 region_report.forecast_tables(totals, weekly, reported, place.count)
 
 # %% jupyter={"source_hidden": true} tags=["hide-cell", "remove-input", "stepwise-fit"]

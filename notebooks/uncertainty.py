@@ -40,12 +40,11 @@ seed = 0  # the random seed of every search and sample
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 from seir_book.chapter import inputs, plots, show
-from seir_book.papers import STUDIES
 from seir_core import checks
 from seir_core.uncertainty.profiles import THRESHOLD
 
 inputs.refuse_misspelt()
-checks.one_of("study", study, STUDIES)
+checks.one_of("study", study, ("lombardy", "rmba_may", "rmba_september"))
 tolerance = inputs.number("tolerance", tolerance, 1, 100)
 members = inputs.whole("members", members, 10, 1000)
 known_ifr = inputs.number("known_ifr", known_ifr, 1e-5, 0.5)
@@ -61,11 +60,11 @@ show.changes()
 import numpy as np
 import pandas as pd
 
-from seir_book.papers import STUDIES, load_study
+from seir_book.papers import load_study
 from seir_book.papers.studies import table
 from seir_core import to_dates, to_days
 
-studies = {name: load_study(name) for name in STUDIES}
+studies = {name: load_study(name) for name in ("lombardy", "rmba_may", "rmba_september")}
 projected = {name: {} for name in studies}
 for name, each in studies.items():
     for number, case in each.cases.items():
@@ -78,20 +77,19 @@ windows = {  # from the end of each paper's data. September's skips the backlog 
 }
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-figure, axes = plots.panels(3, columns=3, height=4.2)
+figure, (*axes, key) = plots.panels(4, height=2.5)
 for ax, (name, (start, end)) in zip(axes, windows.items(), strict=True):
     seen = studies[name].reported[start:end]
     plots.cases(ax, {n: curve[start:end] - curve[start] for n, curve in projected[name].items()})
     plots.dots(ax, seen - seen[start], "Reported", markersize=4 if len(seen) > 10 else 8)
-    plots.calendar(ax, "Deaths after the paper's data")
-    ax.set_xticks(pd.date_range(start, end, periods=7).normalize()[1::2])
-    ax.set_ylim(0, 1.7 * ax.get_ylim()[1])
-    style = {"frameon": False, "columnspacing": 0.6, "handlelength": 1.4}
-    ax.legend(fontsize=8, ncols=2, loc="upper left", **style)
-caption = (
-    "The deaths that each printed case expected after its data ended, and those reported: "
-    "Lombardy (A), and Buenos Aires from May (B) and from 1 October (C)."
-)
+    plots.calendar(ax, "Later deaths")
+    ax.set(xlabel="", xticks=pd.date_range(start, end, periods=7).normalize()[1::2])
+    ax.set_title(f"{ax.get_title('left')}  {studies[name].title}", loc="left", fontweight="bold")
+    ax.legend().remove()
+key.legend(*axes[0].get_legend_handles_labels(), ncols=2, loc="center", frameon=False)
+key.set_title("", loc="left")
+key.set_axis_off()
+caption = "The deaths that each printed case expected after its data ended, and those reported."
 alt = "Reported deaths rise above all of Lombardy's curves, among May's, and below September's."
 show.figure(figure, "Hindsight", caption, alt=alt)
 
@@ -140,8 +138,7 @@ show.say(
     f"in the next eight weeks, and the first on Buenos Aires {in_may} of those in the next four",
     f"months. By the year's end that had become {show.span(by_year_end, '{:.0%}'.format)}, by date",
     f"of death. On the later reports, {wins.sum()} of the three papers' {len(wins)} fits beat",
-    "repeating the last week's deaths. That is two regions, and may not hold in others.",
-    finding="hindsight",
+    "repeating the last week's deaths. That is only two regions.",
 )
 losers = [
     f"case {number} of {each.title}"
@@ -153,6 +150,9 @@ if losers:
     show.say(f"The naive forecast is at least as close as {show.listed(losers)}.")
 
 # %% [markdown]
+# [The track record](track_record.ipynb) tries the method in many more regions, and at earlier and
+# later dates in these two.
+#
 # The rows by date of death judge forecasts made from reports, so they measure the reports' lag too.
 # They also count only the metropolitan region, and the reports count the whole province.
 #
@@ -311,7 +311,7 @@ tolls = [twin.sweep(HORIZON)[0, -1] for twin in twins.values()]
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 caption = "The growth rate per day: by the formula, and measured in runs with S ≈ N."
-show.table(rates, "Growth rates", caption, dict.fromkeys(rates, ".4f"))
+show.table(rates, "Growth rates", caption, dict.fromkeys(rates, ".4f"), fold="The growth rates")
 apart = abs(milder_end / original_end - 1)
 show.say(
     "While few are immune, perfect data would fix the growth, but not the size. When the data end,",
@@ -592,45 +592,6 @@ show.say(
 # This IFR lies at or above the top of our own plausible range. Lombardy's people are old, and its
 # hospitals were overrun. Where that holds, the range of tolls above is too narrow.
 #
-# ## When would the projection have settled?
-#
-# We refit the chosen study every two weeks, with plausible latent and infectious periods, and
-# project to the last report that we have (in Buenos Aires, the last before the backlog). Again only
-# the deaths still to come count. The IFR is left free, and the best fit often takes an odd one.
-
-# %%
-from seir_core.uncertainty import refits, settled
-
-reports = paper.corrected()[:"2020-09-30"]
-target, final = reports.index[-1], reports.iloc[-1]
-first = to_dates(original.change_days[-1] + 7, paper.first_date)
-cutoffs = pd.date_range(first, target - pd.Timedelta(weeks=2), freq="14D")
-history = refits(fits[study], reports, cutoffs, target)
-shares = (history["predicted"] - reports[cutoffs]) / (final - reports[cutoffs])
-settled_on = settled(shares, 1, within=0.2)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-figure, (ax,) = plots.panels(1)
-ax.axhspan(80, 120, color=plots.OURS, alpha=0.3, label="What happened, ±20%")
-ax.plot(100 * shares.clip(lower=0.01), "ko-", markersize=4, label="Best fit")
-ax.axvline(paper.last_date, color=plots.DATA, linestyle=":", label="End of the paper's data")
-plots.calendar(ax, "Share of the deaths to come (%)", log=True)
-ax.set_xlabel("Last date of the data")
-caption = f"The best fit's projection to {show.day(target)}. Shares below 1% are drawn at 1%."
-alt = "A line of projections by the last date of their data, against a band around what happened."
-show.figure(figure, "Settling", caption, alt=alt)
-show.say(
-    f"For {paper.title}, the refits project {show.span(shares.clip(lower=0), show.percent)} of the",
-    "deaths that were still to come.",
-    f"Even the last one, with data to {show.day(cutoffs[-1])}, is not within 20%."
-    if settled_on is None
-    else f"They stay within 20% from {show.day(settled_on)} on, which is the last "
-    f"{sum(cutoffs >= settled_on)} of {len(cutoffs)}. By then only {(target - settled_on).days} "
-    "days were left to project.",
-    lead="Answer.",
-)
-
-# %% [markdown]
 # ## Summary
 #
 # A good fit to deaths is evidence about the growth rate, and early on it is weak evidence.

@@ -1,5 +1,6 @@
 """Which counts a region is fitted to, and the files and columns that they come from."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,16 +12,18 @@ from seir_core import checks
 from seir_core.checks import DateLike
 from seir_core.totals import cumulative
 from seir_region import Disease
+from seir_region.forecasting.fitted import learns_from_its_past
 from seir_region.forecasting.peers import Peers
 from seir_region.reading import Counts, CountsFile, NoCases, OtherGroup, words
 from seir_region.reading.measures import MEASURES
 from seir_region.reading.messages import Doubt, Whereabouts, listing, option
-from seir_region.reading.roles.contents import GRAVEST_FIRST
+from seir_region.reading.roles.contents import BY_SEVERITY
 from seir_region.reading.roles.keys import HEADINGS
 from seir_region.reading.roles.spellings import name_key
 from seir_region.reading.rows.groups import Groups, other_group
 from seir_region.reading.rows.regions import is_whole
 
+_CODE = re.compile(r"[A-Z]{2,3}|[A-Z]{0,3}[\d.-]*")
 ABOUT_CASES = ("tests", "imported")  # these only help to interpret the cases
 
 
@@ -32,10 +35,12 @@ class RegionCounts:
         counts: Cumulative counts by name, the main one first. Each runs to its own last date, and
             has its `Counts.kind` in `attrs["kind"]`. Weekly counts start with a zero a week early.
         notes: Sentences that say what was used, what was left out, and why.
+        by_onset: Whether the name of the cases' column says that they are by date of onset.
     """
 
     counts: dict[str, pd.Series]
     notes: list[str]
+    by_onset: bool = False
 
     @property
     def doubts(self) -> list[str]:
@@ -50,7 +55,7 @@ class Sources:
 
     Attributes:
         count: The main count: the one asked for, or else the one that the option `column` names,
-            or else the gravest in the file. No graver count is ever read.
+            or else the most severe in the file. No more severe count is ever read.
         file: The main file, for its regions and populations.
     """
 
@@ -63,8 +68,8 @@ class Sources:
         cases_path: Path | None = None,
         cases_column: str | None = None,
     ) -> None:
-        if count not in (None, *GRAVEST_FIRST):
-            raise ValueError(f"count is {count!r}: give one of {listing(GRAVEST_FIRST)}.")
+        if count not in (None, *BY_SEVERITY):
+            raise ValueError(f"count is {count!r}: give one of {listing(BY_SEVERITY)}.")
         if not use_cases and (cases_path or cases_column):
             raise ValueError(
                 "The cases are turned off, yet their file or column is named: keep one."
@@ -100,7 +105,7 @@ class Sources:
         main = self.file.read(region, listed)
         found, notes = {self.count: main}, list(main.notes)
         file, first = self.file, main
-        lesser = (*GRAVEST_FIRST[GRAVEST_FIRST.index(self.count) + 1 :], *ABOUT_CASES)
+        lesser = (*BY_SEVERITY[BY_SEVERITY.index(self.count) + 1 :], *ABOUT_CASES)
         for count in () if alone else lesser:
             noun = MEASURES[count].noun
             if count == "cases" and not self._use_cases:
@@ -128,13 +133,25 @@ class Sources:
                     notes += self._notes_on(count, counts, notes)
             if file is not self.file and "cases" not in found:
                 break
-        return RegionCounts({count: _series(each) for count, each in found.items()}, notes)
+        by_onset = "cases" in found and words.ONSET(found["cases"].column)
+        if by_onset:
+            notes.append(f"By its name, {found['cases'].column!r} has cases by date of onset.")
+        series = {count: _series(each) for count, each in found.items()}
+        return RegionCounts(series, notes, by_onset)
+
+    def name_of(self, region: str, listed: bool = False) -> str:
+        """What to call a region. One that was chosen by its code gets the name beside that."""
+        labels = self.file.labels(region, listed)
+        if is_whole(region) and not listed:
+            return "all regions together"
+        names = [text for text in labels.values() if not _CODE.fullmatch(text)]
+        return names[-1] if names and _CODE.fullmatch(region) else region
 
     def peers(
         self, counts: Mapping[str, pd.Series], disease: Disease, until: DateLike | None
     ) -> Peers:
-        """The file's other regions, if a region with these counts has a seasonal forecast."""
-        if not (disease.seasonal or self.count == "admissions") or len(self._regions) < 2:
+        """The file's other regions, if its main count alone would get a seasonal forecast."""
+        if not learns_from_its_past([self.count], disease) or len(self._regions) < 2:
             return Peers()
         if until not in self._peers:
             series = []

@@ -5,6 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from seir_region import Region
+
 LEVEL = np.log(2) / 120  # a daily growth rate: doubling or halving in four months is no trend
 
 
@@ -21,6 +23,13 @@ def trend(band: Mapping[str, float]) -> str:
     if band["q25"] > 1 or band["q75"] < 1:
         return "probably growing" if band["q50"] > 1 else "probably shrinking"
     return "unclear"
+
+
+def verdict(place: Region, band: Mapping[str, float]) -> str:
+    """The `trend`, unless the epidemic has "ended" or its counts are "too few to tell"."""
+    if place.has_ended:
+        return "ended"
+    return trend(band) if place.shows_a_trend else "too few to tell"
 
 
 def pace(growth: Mapping[str, float]) -> str:

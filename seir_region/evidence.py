@@ -10,12 +10,13 @@ from seir_core.checks import DateLike
 from seir_core.totals import cumulative, in_order, like_daily_counts
 
 from .disease import Disease
+from .plurals import counted
 from .reports.gaps import filled
 from .reports.repairs import repaired
 from .reports.screening import Screened, screened
 from .reports.totals import totals_on, weekly_counts
 
-OUTCOMES = ("deaths", "admissions", "cases")  # the gravest first
+OUTCOMES = ("deaths", "admissions", "cases")  # the most severe first
 ABOUT_CASES = {"tests": "tests", "imported": "imported cases"}  # these only interpret the cases
 FEWEST_WEEKS = 2  # of a further count: it only adds its growth
 
@@ -28,7 +29,7 @@ class Evidence:
         repair: Whether they were screened and repaired.
         complete_until: The last date that the user takes to be complete.
         given: All of them, checked and in order.
-        used: The outcomes that the model fits, with the gravest first.
+        used: The outcomes that the model fits, with the most severe first.
         about_cases: The tests and the imported cases, if they are used.
         doubts: What is wrong with any of them, as sentences.
     """
@@ -40,21 +41,21 @@ class Evidence:
     about_cases: dict[str, pd.Series] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
 
-    def without_graver(self, count: str) -> "Evidence":
-        """What bears on the future of a count: a graver one only follows it."""
+    def from_count(self, count: str) -> "Evidence":
+        """What bears on the future of a count: a more severe one only follows it."""
         later = OUTCOMES[OUTCOMES.index(count) :]
         return replace(self, used={name: each for name, each in self.used.items() if name in later})
 
 
-def weighed(
+def screen_all(
     counts: Mapping[str, pd.Series], disease: Disease, repair: bool, complete_until: DateLike | None
 ) -> Evidence:
-    """The gravest count that is not zero must be usable. Others may be left out, with a doubt."""
+    """The most severe count that is not zero must be usable. Others may be left out."""
     found = Evidence(repair, complete_until)
     main = _main_count(counts, found.doubts)
     found.given[main] = _own_copy(cumulative(counts[main], name=main)[0])
     found.used[main] = screened(found.given[main], main, repair, complete_until)
-    found.doubts += found.used[main].warnings
+    found.doubts += _of_frequent_falls(found.given[main], main) + found.used[main].warnings
     trusted = found.used[main].trusted
     for count in (*OUTCOMES[OUTCOMES.index(main) + 1 :], *ABOUT_CASES):
         if count not in counts:
@@ -97,8 +98,23 @@ def _valid_totals(totals: pd.Series, count: str, doubts: list[str]) -> pd.Series
     if len(valid) and like_daily_counts(valid):
         cumulative(valid, name=count)  # raises, with the remedy
     if invalid := len(known) - len(valid):
-        doubts.append(f"{invalid} total(s) of {count} are negative or infinite, and are ignored.")
+        doubts.append(
+            f"We ignore {counted(invalid, 'totals')} of {count}, as negative or infinite."
+        )
+    doubts += _of_frequent_falls(valid, count)
     return _own_copy(valid)
+
+
+def _of_frequent_falls(totals: pd.Series, count: str) -> list[str]:
+    """New counts that mostly rise fall too seldom to be refused, and more often than totals do."""
+    changes = np.diff(totals.to_numpy())
+    falls = int((changes < 0).sum())
+    if falls < max(3, np.count_nonzero(changes) / 10):
+        return []
+    return [
+        f"The {count} fall on {falls} of {len(totals)} dates, as new counts would. They are taken "
+        f"as cumulative. If they are not, give {count}.cumsum(), or set the reader's kind."
+    ]
 
 
 def _unusable(totals: pd.Series, main: pd.Series, name: str, lead: float) -> str:
@@ -152,7 +168,7 @@ def _add_about_cases(found: Evidence, count: str) -> None:
         totals, gaps = filled(totals)
         if odd := [each.date for each in repairs] + [each.last for each in gaps]:
             found.doubts.append(
-                f"{len(odd)} report(s) of tests are missing or out of line, the last on "
+                f"The tests are missing or out of line on {counted(len(odd), 'dates')}, up to "
                 f"{max(odd):%Y-%m-%d}. They are estimated from their neighbours."
             )
     found.about_cases[count] = totals

@@ -3,7 +3,8 @@
 import inspect
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,15 +15,28 @@ from seir_core.totals import cumulative
 
 from . import sizes
 from .disease import COVID_19, Disease
-from .evidence import weighed
+from .evidence import screen_all
 from .forecasting import QUANTILES, backtesting, scenarios
-from .forecasting.fitted import Fitted, learns_from_its_past
+from .forecasting.fitted import Fitted
+from .forecasting.outbreak import weight_for
 from .forecasting.peers import Peers
 from .forecasting.projection import Outlook
-from .reports.totals import first_count
+from .reports.totals import first_count, totals_on
 
 if TYPE_CHECKING:
     from .stepwise import RegionFit
+
+
+class Ending(NamedTuple):
+    """How a small outbreak will end.
+
+    Attributes:
+        final_size: Quantiles q05, q25, q50, q75 and q95 of all the cases that will be reported.
+        chance_over: The probability that no further case is.
+    """
+
+    final_size: pd.Series
+    chance_over: float
 
 
 class Region:
@@ -30,8 +44,8 @@ class Region:
 
     Each count is a cumulative Series by date, as reported, in which days may be missing. Any one
     of deaths, admissions and cases is enough. They are screened when the region is made. One
-    renewal model is fitted to them all when an answer first needs it. The answers raise the
-    `doubts` as warnings.
+    renewal model is fitted to them all when an answer first needs it: by week, or by day for the
+    cases of a small outbreak. The answers raise the `doubts` as warnings.
 
     Args:
         population: The number of people in the region.
@@ -40,14 +54,14 @@ class Region:
         cases: The confirmed cases. They are reported soonest, so they show a turn first.
         tests: The tests done. With them, R follows the share of the tests that are positive.
         imported: Those of the cases who were infected elsewhere.
-        peers: The gravest count in other places. A seasonal forecast learns from them too.
+        peers: The most severe count in other places. A seasonal forecast learns from them too.
         disease: The generation time, the reporting delays and the severity.
         repair: Whether to screen and repair the reports first, as `screen_deaths` does.
         complete_until: The last date whose reports are complete, if you know it.
         warn: False raises no warnings, for a program that shows the `doubts` itself.
 
     Attributes:
-        count: The gravest count that is given and not zero. The answers are about it by default.
+        count: The most severe count that is given and not zero. The answers are about it.
         doubts: What is wrong with the reports, as sentences.
         reports: Each count that is fitted, by name: as reported and as fitted, with every repair.
         screened: That of `count`.
@@ -76,13 +90,17 @@ class Region:
         outcomes = {"deaths": deaths, "admissions": admissions, "cases": cases}
         named = outcomes | {"tests": tests, "imported": imported}
         given = {name: totals for name, totals in named.items() if totals is not None}
-        self._evidence = weighed(given, disease, repair, complete_until)
+        self._evidence = screen_all(given, disease, repair, complete_until)
         self.reports, self.about_cases = self._evidence.used, self._evidence.about_cases
         self.count, self.screened = next(iter(self.reports.items()))
         trusted = self.screened.trusted
         self.population = sizes.check_population(trusted, population, self.count)
-        of_size = sizes.doubts_of_size(trusted, self.population, self.count, disease.ifr)
-        self.doubts = self._evidence.doubts + of_size
+        self.doubts = [
+            *self._evidence.doubts,
+            *disease.doubts(self.reports),
+            *sizes.doubts_of_share(trusted, self.population, self.count, disease),
+            *sizes.doubts_of_size(self._trusted, self.is_outbreak),
+        ]
         self._fits: dict[str, Fitted] = {}
 
     def __repr__(self) -> str:
@@ -93,14 +111,66 @@ class Region:
         )
 
     @property
-    def doubts_about_r(self) -> list[str]:
-        """Further doubts that bear on `r`, `growth` and `what_if` alone."""
-        return sizes.doubts_of_recent_size({k: v.trusted for k, v in self.reports.items()})
+    def _trusted(self) -> dict[str, pd.Series]:
+        return {count: each.trusted for count, each in self.reports.items()}
+
+    @property
+    def outbreak_weight(self) -> float:
+        """The share in each answer of the daily model of small outbreaks, from 0 to 1."""
+        return weight_for(self._evidence, self.disease)
+
+    @property
+    def is_outbreak(self) -> bool:
+        """Whether that model has the larger share."""
+        return self.outbreak_weight > 0.5
 
     @property
     def is_seasonal(self) -> bool:
-        """Whether the forecast is the seasonal model's, and not the renewal model's."""
-        return learns_from_its_past(list(self.reports), self.disease)
+        """Whether the seasonal model makes the forecast, or the weekly model's part of it."""
+        return self._fitted().is_seasonal
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether nothing has been counted for six weeks, or for longer if generations are long."""
+        return self._fitted().has_ended
+
+    @property
+    def shows_a_trend(self) -> bool:
+        """Whether the counts are enough to say that the epidemic grows or shrinks."""
+        return not self.has_ended and sizes.shows_a_trend(self._trusted, self.is_outbreak)
+
+    @property
+    def reported_share(self) -> float:
+        """The share of the infected who are taken to be in `count`."""
+        return self._fitted().share
+
+    @property
+    def last_week(self) -> float:
+        """The count of the last seven days that look complete, as repaired."""
+        totals = self.screened.trusted
+        (before,) = totals_on(totals, [1 - 7], totals.index[-1])
+        return totals.iloc[-1] - (before if (totals.index[-1] - totals.index[0]).days >= 7 else 0)
+
+    @property
+    def doubts_of_recent_size(self) -> list[str]:
+        """A doubt if the last weeks have too few counts for the present R."""
+        return [] if self.is_outbreak else sizes.doubts_of_recent_size(self._trusted)
+
+    @property
+    def doubts_of_first_days(self) -> list[str]:
+        """A note if `r` leaves out its first dates."""
+        with suppress(ValueError):  # too short for any R
+            if (first := self._fitted().r.index[0]) > self._fitted().dates[0]:
+                return [
+                    f"R starts on {first:%Y-%m-%d}. Earlier infections had too few known sources "
+                    "for it to mean anything."
+                ]
+        return []
+
+    @property
+    def doubts_about_r(self) -> list[str]:
+        """Further doubts that bear on `r`, `growth` and `what_if` alone."""
+        return self.doubts_of_recent_size + self.doubts_of_first_days
 
     def doubts_about_forecast(self, count: str | None = None) -> list[str]:
         """Further doubts that bear on `forecast` alone."""
@@ -112,10 +182,11 @@ class Region:
         """Quantiles q05, q25, q50, q75 and q95 of the effective R, by date of infection.
 
         The dates run from one reporting delay before the first count to the last date of the data.
+        The first are left out, with a doubt, if too few earlier cases could have caused theirs.
         The band widens over the last weeks, whose infections have not yet been reported. It takes
         the disease's generation time and delays as known.
         """
-        bands = self._fitted().r()
+        bands = self._fitted().r.copy()
         self._warn(self.doubts + self.doubts_about_r)
         return bands
 
@@ -138,8 +209,8 @@ class Region:
 
         Args:
             days: How far to look beyond the last date, up to 365. Skill is measured at four weeks.
-            count: "deaths", "admissions" or "cases". None is the gravest that is given. Any
-                graver count is not used, since it only follows this one.
+            count: "deaths", "admissions" or "cases". None is the most severe that is given. Any
+                more severe count is not used, since it only follows this one.
             weekly: Give the count of each whole week instead, by its last date.
             seed: The same seed gives the same forecast.
         """
@@ -149,7 +220,19 @@ class Region:
 
     def outlook(self, days: int, seed: int = 0, count: str | None = None) -> Outlook:
         """The random draws whose quantiles `forecast` gives."""
+        days = checks.whole("days", days, 1, 3650)
         return self._fitted(count).outlook(days, checks.whole("seed", seed))
+
+    def ending(self, seed: int = 0) -> "Ending":
+        """A small outbreak's final size, and the chance that it is over. Both presume control."""
+        if not self.is_outbreak:
+            raise ValueError(
+                "Only a small outbreak has a final size: give its daily cases alone, from the "
+                "first."
+            )
+        ahead = self._fitted().final_outlook(checks.whole("seed", seed))
+        self._warn(self.doubts)
+        return Ending(ahead.totals().iloc[-1], float(np.mean(~ahead.daily.any(axis=1))))
 
     def what_if(
         self,
@@ -173,10 +256,13 @@ class Region:
             count: As in `forecast`.
             seed: The same seed gives the same draws.
         """
-        count, rng = self._chosen(count), np.random.default_rng(checks.whole("seed", seed))
+        if not isinstance(factors, Mapping | pd.Series):
+            raise ValueError(f"factors is {factors!r}: give them by name, as in {{'halved': 0.5}}.")
+        factors = {k: checks.number(f"factors[{k!r}]", v, 0, 100) for k, v in factors.items()}
+        count, seed = self._chosen(count), checks.whole("seed", seed)
         fitted = self._fitted(count)
         dates, start = scenarios.dated(fitted.dates, self.reports[count].trusted, days, date)
-        runs = scenarios.run(fitted.futures, dates, factors, start, rng)
+        runs = fitted.what_if(factors, dates, start, seed)
         self._warn(self.doubts + self.doubts_about_r)
         return runs
 
@@ -207,7 +293,9 @@ class Region:
         if origins is None:
             most = checks.whole("trials", trials)
             origins = backtesting.judged_origins(totals, self.reports[count], days, most)
-        earlier = map(self._as_of, pd.DatetimeIndex(list(origins)))
+        if isinstance(origins, str) or not isinstance(origins, Iterable):
+            raise ValueError(f"origins is {origins!r}: give a list of dates.")
+        earlier = (self._as_of(checks.date("a date of origins", date)) for date in origins)
         outlooks = (
             each.outlook(days, seed, count)
             for each in earlier
@@ -256,7 +344,7 @@ class Region:
     def _fitted(self, count: str | None = None) -> Fitted:
         count = self._chosen(count)
         if count not in self._fits:
-            evidence = self._evidence.without_graver(count)
+            evidence = self._evidence.from_count(count)
             peers = self._peers if count == self.count else Peers()
             self._fits[count] = Fitted(evidence, self.population, self.disease, peers)
         return self._fits[count]

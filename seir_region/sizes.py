@@ -4,6 +4,8 @@ import pandas as pd
 
 from seir_core import checks
 
+from .disease import Disease
+from .plurals import counted
 from .reports.totals import weekly_counts
 
 MOST_INFECTED = 0.7  # of the population; beyond this the assumed IFR or other share is raised
@@ -33,17 +35,40 @@ def check_population(totals: pd.Series, population: float, count: str = "deaths"
     return population
 
 
-def doubts_of_size(totals: pd.Series, population: float, count: str, ifr: float) -> list[str]:
-    """Doubts that bear on every answer."""
-    doubts = []
-    if count == "deaths" and least_share(totals, population) > ifr:
-        doubts.append(
+def doubts_of_share(
+    totals: pd.Series, population: float, count: str, disease: Disease
+) -> list[str]:
+    """A doubt if the counts are too many for the IFR, or for a share that the user gave."""
+    least, share = least_share(totals, population), disease.share_of(count)
+    if least <= share or (count == "cases" and disease.assumes_case_share):
+        return []
+    if count == "deaths":
+        return [
             f"{totals.max() / population:.1%} of the people have died, so most are taken to be "
             "immune. Check the population."
-        )
-    if totals.iloc[-1] < FEW:
-        doubts.append(f"{totals.iloc[-1]:.0f} {count} are too few to show a trend.")
-    return doubts
+        ]
+    return [
+        f"If {100 * share:g}% of the infected were among the {count}, these would mean that over "
+        f"{MOST_INFECTED:.0%} of the people are immune. So that share is raised to {least:.2%}."
+    ]
+
+
+def doubts_of_size(counts: dict[str, pd.Series], is_outbreak: bool) -> list[str]:
+    """A doubt if the main count is small. The model of outbreaks is made for counts in the tens."""
+    count, total = next((name, totals.iloc[-1]) for name, totals in counts.items())
+    if total >= (FEW_RECENT if is_outbreak else FEW):
+        return []
+    if shows_a_trend(counts, is_outbreak):
+        return [f"With only {counted(total, count)}, chance decides much of their forecast."]
+    return [f"{counted(total, count)} {'is' if total == 1 else 'are'} too few to show a trend."]
+
+
+def shows_a_trend(counts: dict[str, pd.Series], is_outbreak: bool) -> bool:
+    """Whether one of the counts is large enough for a verdict, in all and lately."""
+    if is_outbreak:  # where a long silence is evidence too
+        return bool(counts["cases"].iloc[-1] >= FEW_RECENT)
+    is_large = max(totals.iloc[-1] for totals in counts.values()) >= FEW
+    return is_large and not doubts_of_recent_size(counts)
 
 
 def doubts_of_recent_size(counts: dict[str, pd.Series]) -> list[str]:

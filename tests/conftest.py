@@ -3,8 +3,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from seir_book.papers import load_study
+from seir_book.site import pdf
 
 from support import ROOT, seir_book
 
@@ -50,3 +52,18 @@ def built(tmp_path_factory):
     out = tmp_path_factory.mktemp("build")
     seir_book("build", "--out", out, cwd=ROOT)
     return out
+
+
+@pytest.fixture(scope="session")
+def browser_path():
+    try:
+        return pdf.browser()
+    except ValueError:
+        stop = pytest.fail if os.environ.get("SEIR_BOOK_REQUIRE_BROWSER") else pytest.skip
+        stop("neither Chromium nor Chrome is on the PATH")
+
+
+@pytest.fixture(scope="module")
+def browser(browser_path):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=browser_path)

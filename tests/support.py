@@ -24,6 +24,7 @@ CHAPTERS = [
     "second_wave",
     "ledger",
     "uncertainty",
+    "track_record",
     "extensions",
     "new_study",
     "new_region",

@@ -78,6 +78,11 @@ def whole(name: str, value: object, low: int = 0, high: float = float("inf")) ->
     return checks.whole(name, parse(value, name), low, high)
 
 
+def wholes(name: str, value: object, low: int, high: float) -> list[int]:
+    """One or more whole numbers from `low` to `high`, in rising order and each once."""
+    return sorted({whole(name, each, low, high) for each in as_list(name, value) or [None]})
+
+
 def flag(name: str, value: object) -> bool:
     """True or false."""
     if parse(value, name) not in (True, False):

@@ -89,7 +89,7 @@ def lead(study: Study, choice: Choice, runs: Runs, refit: Fit, intensive_care_sh
     changed = course(choice.model, runs["chosen"], choice.first_date)
 
     def told(found: Mapping[str, Any]) -> str:
-        return f"a toll of {show.about(found['toll'], 3)} and an IFR of {found['IFR']:.2%}"
+        return f"a toll of {show.about(round(found['toll']), 3)} and an IFR of {found['IFR']:.2%}"
 
     is_changed = choice.model != printed.model and not choice.own_data
     show.say(
@@ -193,8 +193,8 @@ def epidemic(
         f"When the epidemic ends, on {show.day(found['last day'])},"
         if pd.notna(found["last day"])
         else f"After {run.index[-1] / 365:.0f} years, with the epidemic not yet over,",
-        f"{show.about(found['infected'])} people have been infected and",
-        f"{show.about(found['toll'], 3)} have died.",
+        f"{show.about(round(found['infected']))} people have been infected and",
+        f"{show.about(round(found['toll']), 3)} have died.",
         lead=f"{name}.",
     )
 

@@ -9,6 +9,7 @@ from seir_region import Disease
 from seir_region.disease import COVID_19, RANGES
 from seir_region.evidence import OUTCOMES
 from seir_region.forecasting.peers import Peers
+from seir_region.reading import CountsFile, read_populations
 from seir_region.reports.impossible import impossible_totals
 from seir_region.sizes import check_population
 
@@ -32,6 +33,7 @@ class RegionData:
     summary: str
     peers: Peers
     doubts: list[str]
+    by_onset: bool = False  # whether the cases' column is named after the onset of symptoms
 
     @property
     def deaths(self) -> pd.Series:
@@ -56,7 +58,7 @@ def read_region(
     disease: Disease = COVID_19,
     alone: bool = False,
 ) -> RegionData:
-    """Read what the chapter's parameters name. A `count` of None is the gravest in the file.
+    """Read what the chapter's parameters name. A `count` of None is the most severe in the file.
 
     With `alone`, no other count is read beside it.
     """
@@ -83,7 +85,8 @@ def read_region(
     reported, _ = cumulative(counts[main], name=main)
     valid = reported[~impossible_totals(reported)]
     check_population(valid, population, main)  # none at all, or more than people, should fail here
-    name = "None" if region_name == "None" else inputs.text(region_name) or region
+    name = "None" if region_name == "None" else inputs.text(region_name)
+    name = name or (region and sources.name_of(region))
     name = name or ("the region" if data_file else "Buenos Aires (city and province)")
     last = valid.index[-1]
     summary = (
@@ -98,7 +101,49 @@ def read_region(
         for file in (path, cases_path)
         if file and is_outdated(file)
     ]
-    return RegionData(name, counts, population, summary, peers, outdated + read.doubts)
+    return RegionData(
+        name, counts, population, summary, peers, outdated + read.doubts, read.by_onset
+    )
+
+
+def read_regions(
+    data_file: str, population: object, populations_file: object, read_options: object
+) -> tuple[dict[str, tuple[pd.Series, float]], list[str]]:
+    """Every region's deaths and population by name, and any doubts about the reading.
+
+    A region that cannot be read is among the doubts, unless none can be.
+    """
+    path, table = inputs.data_path("data_file", data_file), inputs.text(populations_file)
+    file = CountsFile(path, "deaths", **inputs.read_options(read_options))
+    populations = (
+        read_populations(inputs.data_path("populations_file", table), None) if table else None
+    )
+    people = inputs.optional("population", population, 1, 1e12)
+    regions, doubts, failures = {}, [], []
+    for name in file.regions:
+        try:
+            read = file.read(name, listed=True)
+            own = people or (
+                populations(name) if populations else file.population(name, None, True)
+            )
+        except ValueError as error:
+            failures.append(f"{name or path.name} is left out. {error}")
+            continue
+        regions[name or path.stem] = read.totals, own
+        doubts += [f"{name or path.name}: {doubt}" for doubt in read.doubts]
+    if not regions:
+        raise ValueError(f"{failures[0]} Populations can also come from populations_file.")
+    return regions, failures + doubts
+
+
+def dated_by_onset(
+    disease: Disease, by_onset: object, case_delay_days: object, data: RegionData
+) -> Disease:
+    """The disease with the delay to the first symptoms, if the cases are by date of onset."""
+    declared = (
+        data.by_onset if inputs.parse(by_onset) is None else inputs.flag("by_onset", by_onset)
+    )
+    return disease.by_onset() if declared and inputs.parse(case_delay_days) is None else disease
 
 
 def chosen_disease(name: object, **values: object) -> Disease:

@@ -68,12 +68,15 @@ def _rows(frame: pd.DataFrame, columns: list[str], formats: Formats) -> list[tup
 
 
 def as_html(
-    frame: pd.DataFrame, columns: list[str], formats: Formats, links: Mapping[str, Sequence[str]]
+    frame: pd.DataFrame,
+    columns: list[str],
+    formats: Formats,
+    links: Mapping[str, Sequence[str]] | None = None,
 ) -> str:
     """These columns, with any "note" under its row. A page turns each `data-see` into a link."""
 
     def content(text: str, column: str, row: int) -> str:
-        if column not in links:
+        if not links or column not in links:
             return escape(text)
         return f'<a data-see="{html.escape(links[column][row])}">{escape(text)}</a>'
 

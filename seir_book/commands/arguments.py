@@ -24,10 +24,13 @@ DISEASE = {
     "generation_sd": "its standard deviation, in days",
     "latent_days": "the mean time from infection to being infectious",
     "infectious_days": "the mean time of being infectious",
+    "onset_days": "the mean time from infection to the first symptoms",
     "case_delay_days": "the mean time from infection to a reported case",
     "admission_delay_days": "the same to a reported admission",
     "death_delay_days": "the same to a reported death",
-    "ifr": "the share of the infected who die",
+    "case_share": "the share of the infected who are reported as cases",
+    "admission_share": "the share who are admitted to hospital",
+    "ifr": "the share who die",
 }
 EXAMPLES = """examples:
   seir-book build
@@ -213,7 +216,14 @@ def parser() -> argparse.ArgumentParser:
         )
         disease = each.add_argument_group("the disease (each value replaces the named disease's)")
         disease.add_argument(
-            "--disease", metavar="NAME", help="covid-19, influenza, rsv or ebola; default: covid-19"
+            "--disease",
+            metavar="NAME",
+            help="covid-19, influenza, rsv, ebola, measles, mpox or sars; default: covid-19",
+        )
+        disease.add_argument(
+            "--by-onset",
+            action="store_true",
+            help="the cases are by date of first symptoms; default: if their column is named onset",
         )
         for name, meaning in DISEASE.items():
             flag = f"--{name.replace('_', '-')}"

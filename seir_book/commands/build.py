@@ -25,7 +25,8 @@ from ..site.execute import execute
 from ..site.kernel import LIBRARY, has_library
 from ..site.reference_pages import PACKAGES
 
-SLOWEST = ("uncertainty", "extensions")  # started first, so that neither finishes alone
+# These are started first, so that none finishes alone.
+SLOWEST = ("uncertainty", "second_wave", "extensions", "new_study", "track_record")
 # The chapter's default region is dominated by backlogs, so the book shows one with clean reports.
 EXAMPLES = {
     "new_region": {

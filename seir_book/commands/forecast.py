@@ -10,6 +10,7 @@ import pandas as pd
 from seir_core import checks
 from seir_region import Disease
 
+from .. import saving
 from ..forecasts import messages, overview, submission
 from ..forecasts.hub import Hub
 from ..forecasts.hub_tasks import content_of
@@ -48,21 +49,21 @@ def command(options: Namespace) -> int:
     if not options.all_regions:
         region = inputs.read(options.region)
         result = predict(region, request)
-        messages.tell(*inputs.notes)
+        messages.tell(*inputs.notes, f"The disease is taken to be {disease.name}.")
         messages.of_one(region, result)
         _write(result.table)
         if hub:
             _of_submission(hub, [result])
         return 0
     results, failures = predict_all(inputs.file.regions, inputs.read, request, options.scheduler)
-    messages.tell(*list(inputs.notes)[:MOST_NOTES])
+    messages.tell(*list(inputs.notes)[:MOST_NOTES], f"The disease is taken to be {disease.name}.")
     if results:
         tables = {name: each.table for name, each in results.items()}
         _write(_stacked(tables, with_names=not (request.hubverse or hub)))
     if options.page:
         source, count = Path(options.data).name, inputs.sources.count
-        page = overview.page(results, failures, options.days, source, count)
-        options.page.write_text(page, "utf-8")
+        page = overview.page(results, failures, options.days, source, count, disease.name)
+        saving.write_all({options.page: page.encode()})
         messages.tell(f"Wrote the page to {options.page}.")
     messages.of_many(results, failures)
     if hub and results:

@@ -45,7 +45,7 @@ def command(options: Namespace) -> int:
 
     notebook = chapters.load(chapters.project() / f"notebooks/{chapter_of(options)}.py")
     title = options.region or name.replace("_", " ").capitalize()
-    values, summary = values_of(notebook, options, sources, title)
+    values, summary, title = values_of(notebook, options, sources, title)
     retitle(notebook, title)
     chapters.numbered(notebook)
 

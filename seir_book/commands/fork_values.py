@@ -46,6 +46,7 @@ def _flagged(options: Namespace, sources: Mapping[str, Path]) -> dict[str, objec
         "data_end": options.until,
         "count": options.count,
         "disease": options.disease,
+        "by_onset": options.by_onset or None,
         **{PARAMETERS.get(key, key): value for key, value in disease_values(options).items()},
     }
     if chapter_of(options) == "new_study":  # which is of deaths, and of nothing else
@@ -57,8 +58,8 @@ def _flagged(options: Namespace, sources: Mapping[str, Path]) -> dict[str, objec
 
 def values_of(
     notebook: NotebookNode, options: Namespace, sources: Mapping[str, Path], title: str
-) -> tuple[dict[str, object], str]:
-    """The fork's parameters, and a paragraph on its data. Data that cannot be read fail here."""
+) -> tuple[dict[str, object], str, str]:
+    """The fork's parameters, a paragraph on its data, and its title. Unreadable data fail here."""
     values, flags = chapters.checked(notebook, options.parameter), _flagged(options, sources)
     for key in flags.keys() - chapters.parameters(notebook).keys():
         flag = "a reading option" if key == "read_options" else f"--{FLAGS.get(key, key)}"
@@ -85,7 +86,8 @@ def values_of(
             given |= {"count": "deaths", "alone": True}
         read = read_region(**given, data_end=values.get("data_end"))
         values["population"], summary = read.population, read.summary
+        title = read.name[0].upper() + read.name[1:] if read.name != options.region else title
     if "population" in values:
         people = inputs.number("population", values["population"])
         values["population"] = int(people) if people.is_integer() else people
-    return values, summary
+    return values, summary, title

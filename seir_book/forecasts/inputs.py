@@ -67,4 +67,6 @@ class Inputs:
             self.sources.peers(read.counts, self.disease, options.until),
             labels,
             tuple(read.doubts),
+            (read.by_onset or options.by_onset) and options.case_delay_days is None,
+            self.sources.name_of(name, options.all_regions) if name else "",
         )

@@ -14,10 +14,12 @@ from seir_core.numerics import Array
 from seir_region import Disease, Region
 from seir_region.disease import COVID_19
 from seir_region.forecasting.peers import Peers
+from seir_region.plurals import counted
 from seir_region.reports.screening import IDLE, Screened
 from seir_region.reports.totals import weekly_counts
 
 from ..sources import up_to
+from ..trend import verdict
 from . import hubverse
 from .submission import HubRound
 
@@ -66,6 +68,8 @@ class RegionInput:
     peers: Peers = field(default_factory=Peers)
     labels: tuple[str, ...] = ()  # its other names and codes, for a hub
     doubts: tuple[str, ...] = ()  # the reader's
+    by_onset: bool = False  # whether its cases take the disease's delay to the first symptoms
+    title: str = ""  # what a page calls it
 
 
 @dataclass(eq=False)
@@ -78,7 +82,10 @@ class Result:
     total: float
     repairs: list[str]
     warnings: list[str]
-    past: Array  # the counts of the last weeks
+    past: Array  # the counts of the last weeks, as repaired
+    title: str = ""
+    last_week: float = 0.0
+    verdict: str = ""
     more: dict[str, float] = field(default_factory=dict)  # quantiles of the whole count ahead
     weekly: Columns = field(default_factory=dict)  # and of each week's
     r: dict[str, float] | None = None  # its quantiles on the last date
@@ -92,7 +99,7 @@ def predict(given: RegionInput, request: Request) -> Result:
         given.population,
         **up_to(counts, request.until),
         peers=given.peers,
-        disease=request.disease,
+        disease=request.disease.by_onset() if given.by_onset else request.disease,
         repair=request.repair,
         complete_until=request.complete_until,
         warn=False,
@@ -105,15 +112,18 @@ def predict(given: RegionInput, request: Request) -> Result:
         total=float(reported.iloc[-1]),
         repairs=[text for each in region.reports.values() for text in _of_repairs(each)],
         warnings=[*given.doubts, *region.doubts, *region.doubts_about_forecast()],
-        past=weekly_counts(reported, PAST_WEEKS),
+        past=weekly_counts(region.screened.trusted, PAST_WEEKS),
+        title=given.title,
+        last_week=region.last_week,
     )
+    result.warnings += region.doubts_of_recent_size
     if request.overview:
         ahead = region.outlook(request.days, request.seed)
         result.more, result.weekly = ahead.more().to_dict(), _columns(ahead.weekly())
         try:
-            result.r = region.r().iloc[-1].to_dict()
-            result.growth = region.growth().iloc[-1].to_dict()
-            result.warnings += region.doubts_about_r
+            r = region.r().iloc[-1].to_dict()
+            result.verdict, result.r = verdict(region, r), None if region.has_ended else r
+            result.growth = region.growth().iloc[-1].to_dict() if region.shows_a_trend else {}
         except ValueError as error:  # too short for R, though not for a forecast
             result.warnings.append(str(error))
     return result
@@ -151,7 +161,7 @@ def _of_repairs(screened: Screened) -> list[str]:
     ]
     if idle := [date for date, kind, *_ in rows if kind == IDLE]:
         sentences.append(
-            f"Took the zeros of {len(idle)} date(s) from {idle[0]:%Y-%m-%d} to "
+            f"Took the zeros of {counted(len(idle), 'dates')} from {idle[0]:%Y-%m-%d} to "
             f"{idle[-1]:%Y-%m-%d} as missing reports of {screened.count}."
         )
     return sentences

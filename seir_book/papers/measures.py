@@ -10,10 +10,10 @@ import pandas as pd
 
 from seir_core import checks
 from seir_core.models.seir import EULER_STEP, SEIR, Outcome
-from seir_core.uncertainty.search import HORIZON
 
 from .runs import place_of
 
+DAYS = 1096  # of a run, unless its section says otherwise
 LABELS = {"ifr": "IFR", "peak_date": "peak", "last_date": "last day", "deaths": "toll", "r0": "R0"}
 OF_SEIR: dict[str, Callable[[SEIR, Callable[[], Outcome]], float]] = {
     "ifr": lambda model, _: model.ifr,
@@ -75,6 +75,6 @@ def compute(measure: str, model: Any, settings: Mapping[str, Any]) -> float:
             "X is a compartment or a flow."
         )
     output = checks.one_of("compartment or flow", match[2] or match[3], model._table.outputs)
-    days = int(match[4]) if match[4] else settings.get("days", HORIZON)
+    days = int(match[4]) if match[4] else settings.get("days", DAYS)
     curve = model._frame(days, [output], EULER_STEP if method == "euler" else 0.0)[output]
     return float(OF_A_CURVE[match[1] or "final"](curve))

@@ -69,8 +69,9 @@ def build(given: Mapping[str, Any], inputs: Mapping[str, float]) -> SEIR | Model
     if not is_own:
         return SEIR(**values)
     flows = {name: [part or None for part in flow] for name, flow in given["flows"].items()}
-    own = {"start": {}, **given, "flows": flows, "change_days": values.pop("change_days")}
-    return Model(**own | {"parameters": values})
+    parts: dict[str, Any] = {"start": {}, **given, "change_days": values.pop("change_days")}
+    parts.update(flows=flows, parameters=values)
+    return Model(**parts)
 
 
 def _held(model: Any) -> Any:

@@ -24,7 +24,7 @@ FLAGS = (
     "--virtual-time-budget=120000",  # so that it waits for the formulas
 )
 NOT_ON_PAPER = (
-    "script, .headerlink, .toctree-wrapper, .seir-csv, .seir-sbml, .tag_drawing details, "
+    "script, .headerlink, .toctree-wrapper, .seir-csv, .seir-sbml, .tag_drawing details.hide, "
     "summary .expanded, .seir-pdf, .tag_provenance"
 )
 ABOUT = (

@@ -18,7 +18,6 @@ NUMBER = r"\d+(?:[.,]\d+)*"
 # The search's own splitter would part 41,000 at its comma.
 SPLITTER = rf"var splitQuery = (text) => text.match(/{NUMBER}(?!\w)|[\p{{L}}\p{{N}}_]+/gu) ?? [];"
 SKIPS_NUMBERS = r"queryTerm.match(/^\d+$/)"
-_numbers: dict[str, set[str]] = {}  # those on each page
 
 
 def _fix_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: object) -> None:
@@ -28,9 +27,13 @@ def _fix_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tr
         context["pagetitle"] = html.escape(context["pagetitle"])
     if "body" in context:
         context["body"] = context["body"].replace(' aria-label="Toggle hidden content"', "")
-        text = html.unescape(re.sub("<[^>]*>", " ", context["body"]))
-        found = set(re.findall(NUMBER, text))
-        _numbers[page] = found | {number.replace(",", "") for number in found}
+
+
+def _numbers_on(page: Path) -> list[str]:
+    """The numbers in a page's own text, each with and without its commas."""
+    article = page.read_text("utf-8").partition("<article")[2].partition("</article>")[0]
+    found = set(re.findall(NUMBER, html.unescape(re.sub("<[^>]*>", " ", article))))
+    return sorted(found | {number.replace(",", "") for number in found})
 
 
 def _fix_search(app: Sphinx, error: Exception | None) -> None:
@@ -41,7 +44,7 @@ def _fix_search(app: Sphinx, error: Exception | None) -> None:
     index["alltitles"] = {html.escape(k, False): v for k, v in index["alltitles"].items()}
     terms = {term: pages for term, pages in index["terms"].items() if not term.isdigit()}
     for place, page in enumerate(index["docnames"]):
-        for number in sorted(_numbers.get(page, ())):
+        for number in _numbers_on(Path(app.outdir, f"{page}.html")):
             terms.setdefault(number, []).append(place)
     path.write_text(f"Search.setIndex({json.dumps(index | {'terms': terms})})", "utf-8")
     script = tools.read_text("utf-8").replace(SKIPS_NUMBERS, "false")
@@ -51,4 +54,4 @@ def _fix_search(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("html-page-context", _fix_page, priority=900)
     app.connect("build-finished", _fix_search)
-    return {"parallel_read_safe": True, "parallel_write_safe": False}
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -67,6 +67,11 @@ class Setting:
         return to_days(self.deaths.index[-1], self.first_date)
 
     @property
+    def is_rising(self) -> bool:
+        """Whether the last two weeks had more deaths than the two before."""
+        return 2 * last_days(self.deaths, 14) > last_days(self.deaths, 28)
+
+    @property
     def by_week(self) -> pd.Series:
         """The deaths with only one total a week, unless that would leave too few.
 

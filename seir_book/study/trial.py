@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seir_core import SEIR, Fit, fit
+from seir_core import SEIR, Fit, checks, fit
 from seir_core.days import to_dates, to_days
 from seir_core.numerics import Array
 from seir_region import Region
@@ -24,7 +24,7 @@ from .calendar import day_one
 from .setting import PLAUSIBLE, Setting, last_days, set_up
 
 FEWEST_DEATHS, MANY_DEATHS = 50, 500
-TOO_FEW = f"fewer than {FEWEST_DEATHS} deaths so far"
+TOO_FEW = f"fewer than {FEWEST_DEATHS} had died"
 NO_LATER_REPORTS = "the data end too soon"
 REVISED_DOWN = "the total was revised down"
 # The other ways to fit, each as what it changes in the set-up of `new_study`.
@@ -56,6 +56,10 @@ class Design:
     draws: int = 2000
     variants: bool = True
     seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.draws:
+            checks.whole("draws", self.draws, 200, 20_000)
 
 
 def closest_fit(
@@ -104,9 +108,9 @@ def _projections(
     date, seed = known.index[-1], design.seed
     ends = date + pd.to_timedelta(days, unit="D")
     setting, best = closest_fit(known, population, seed)
-    total, fortnight = setting.deaths.iloc[-1], last_days(setting.deaths, 14)
+    total = setting.deaths.iloc[-1]
     facts: Row = {
-        "rising": fortnight > last_days(setting.deaths, 28) - fortnight,
+        "rising": setting.is_rising,
         "many deaths": total >= MANY_DEATHS,
         "misfit": best.rmse / total,
     }

@@ -71,8 +71,7 @@ def posterior(
     counts, facts = search.counts, search.checked(known)
     noises = [f"noise[{name}]" for name in counts.series] if len(counts.series) > 1 else ["noise"]
     quantiles = _quantiles(space, noises, priors or {})
-    lowered = [np.minimum.accumulate(s.to_numpy()[::-1])[::-1] for s in counts.series.values()]
-    totals = np.concatenate(lowered)
+    totals = np.hstack([s[::-1].cummin()[::-1] for s in counts.series.values()])
     new = counts.between_reports(totals)
     for name in {[*counts.series][n] for n in counts.which[totals != counts.observed]}:
         name = "deaths" if name == "D" else name
@@ -98,9 +97,8 @@ def posterior(
     ratios = (counts.expected(curves)[:, last] + 3) / (counts.observed[last] + 3)  # 3 for chance
     reached = ((ratios > 1 / 2) & (ratios < 2)).all(axis=1).any()
     if not (converged := bool(reached and all(mixed) and gap <= LARGEST_GAP)):
-        remedy = "raise size, or narrow bounds."
-        if not reached:
-            remedy = "no draw comes near the counted totals. Check the start and the bounds."
+        far = "no draw comes near the counted totals. Check the start and the bounds."
+        remedy = "raise size, or narrow bounds." if reached else far
         warnings.warn(f"The sampler has not converged: {remedy}", stacklevel=2)
     results = pd.DataFrame(noise, columns=noises).assign(**search.results(x, curves))
     return Posterior(space.table(x), results, search.finished(x), converged)
@@ -113,6 +111,8 @@ def _quantiles(
     labels, chosen = [*space.labels, *noises], {}
     low, high = np.hstack([[space.low, space.high], np.outer(NOISE, np.ones(len(noises)))])
     names = [label.partition("[")[0] for label in labels]
+    if not isinstance(priors, Mapping):
+        raise ValueError(f"priors is {priors!r}: give them by name, as in {{'exposed': prior}}.")
     for name, prior in priors.items():
         checks.one_of("free parameter in priors", name, dict.fromkeys(names + labels))
         if not isinstance(getattr(prior, "dist", None), stats.rv_continuous):

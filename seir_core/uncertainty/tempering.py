@@ -89,16 +89,15 @@ class _Mixture:
             squares = (offsets * shares[:, np.newaxis]) @ offsets.mT + PADDING * np.diag(variance)
             self.roots = np.linalg.cholesky(squares / self.sizes[:, np.newaxis, np.newaxis])
             self.inverses = np.linalg.inv(self.roots)
+            self.heights = self.sizes / self.roots.diagonal(axis1=1, axis2=2).prod(axis=1)
             parts = self.parts(points)
 
     def parts(self, points: Array) -> Array:
         """Each part's density at each point, up to one factor: shape (parts, points)."""
         scaled = self.inverses @ (points.T - self.means[..., np.newaxis])
-        heights = self.sizes * np.linalg.det(self.inverses)
         squares = np.einsum("pur,pur->pr", scaled, scaled)
-        return heights[:, np.newaxis] * (1 + squares / DEGREES) ** -(
-            (DEGREES + points.shape[1]) / 2
-        )
+        power = (DEGREES + points.shape[1]) / 2
+        return self.heights[:, np.newaxis] * np.exp(-power * np.log(1 + squares / DEGREES))
 
     def draw(self, count: int, rng: Generator) -> Array:
         part = rng.choice(PARTS, count, p=self.sizes / self.sizes.sum())

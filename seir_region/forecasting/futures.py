@@ -19,7 +19,6 @@ MOST_RATIO, MOST_EXTRA = 2.0, 3.0  # a draw with over twice the fit's, and three
 CENTRAL_DAYS = 28 + adjustment.SCORED_DAYS  # the signals look four weeks back
 AGREED_DAYS = 14  # over which a run with transmission held agrees with the forecast
 MOST_UNSEEN_DAYS = 28  # after so many without a trusted report, the past is forecast too
-ENDED_WEEKS = 6  # without any count: the 42 days after which the WHO declares Ebola over
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +40,7 @@ class Futures:
         local: The share of the latest infections that were not imported.
         fortnight: Another forecast's median of the first count over the 14 days after its last
             trusted report. If it is given, the draws are adjusted to agree with it.
+        quiet_days: If the epidemic has ended, the days without a count that show it. Or else 0.
     """
 
     def __init__(
@@ -51,15 +51,12 @@ class Futures:
         population: float,
         local: float = 1.0,
         fortnight: float | None = None,
+        quiet_days: int = 0,
     ) -> None:
         self.model, self.totals = model, totals
         self.everyone, self.population = everyone, population
-        self.local, self.fortnight = local, fortnight
+        self.local, self.fortnight, self.quiet_days = local, fortnight, quiet_days
         self.count, self.first = next(iter(model.streams.items()))
-        self.has_ended = all(
-            len(each.counts) >= 4 and not each.counts[-ENDED_WEEKS:].any()
-            for each in model.streams.values()
-        )
         last_seen = max(each.end for each in model.streams.values())
         self.unseen = (model.today - last_seen).days  # the last days, which have no trusted report
         self._stale = (last_seen - self.first.end).days  # the days that only other counts have
@@ -78,8 +75,8 @@ class Futures:
         sums = drawn[:, :CHECKED_DAYS].sum(axis=1)
         kept = np.resize(np.flatnonzero(sums <= max(most, sums.min())), draws)
         infections = infections[kept]
-        if self.has_ended:
-            recent = infections[:, -7 * ENDED_WEEKS :]
+        if self.quiet_days:
+            recent = infections[:, -self.quiet_days :]
             np.minimum(recent, MOST_EXTRA / CHECKED_DAYS, out=recent)
         if (blind := self.unseen - MOST_UNSEEN_DAYS) > 0:
             changes = self._drift(rng, draws, blind)
@@ -143,7 +140,7 @@ class Futures:
         if self.fortnight is not None:
             shift = np.log((self.fortnight + 0.5) / (ahead[:AGREED_DAYS].sum() + 0.5))
             return Adjustment.reaching(shift, 0, ahead[:AGREED_DAYS])
-        if self.count != "deaths" or self.has_ended:
+        if self.count != "deaths" or self.quiet_days:
             return Adjustment()
         alone = len(self.model.streams) == 1
         shift = adjustment.shift_of(self.signals, alone)
@@ -171,7 +168,7 @@ class Futures:
         """The history up to `back` days before today, and its continuation."""
         history = history[:, : history.shape[1] - back]
         r = last_r(history, self.model.generation)
-        if self.has_ended and back < 7 * ENDED_WEEKS:
+        if back < self.quiet_days:
             r = np.minimum(r, 1)
         date = self.model.today - pd.Timedelta(days=back)
         counted = self.totals.asof(date) if date >= self.totals.index[0] else 0

@@ -1,7 +1,7 @@
 """The places whose past teaches the seasonal forecast, and that forecast by day."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -48,6 +48,13 @@ class Peers:
     @classmethod
     def of(cls, series: Iterable[pd.Series]) -> "Peers":
         """From each place's cumulative count by date."""
+        if not isinstance(series, Iterable) or isinstance(
+            series, pd.DataFrame | pd.Series | Mapping
+        ):
+            raise ValueError(
+                f"peers is a {type(series).__name__}: give a list of Series, one for each place. "
+                "For a frame, that is [frame[name] for name in frame]."
+            )
         return cls(tuple(_Packed.of(cumulative(each, name="a peer")[0]) for each in series))
 
     def around(self, totals: pd.Series) -> "Peers":

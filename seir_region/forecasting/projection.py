@@ -10,7 +10,6 @@ from seir_core.numerics import Array
 
 from ..reports.screening import Screened
 from ..reports.totals import daily_counts
-from ..sizes import MOST_PER_HEAD
 from .futures import Futures
 from .quantiles import quantiles_of
 
@@ -24,8 +23,6 @@ class Outlook:
 
     daily: Array  # shape (draws, days)
     reported: pd.Series  # the cumulative count so far
-    population: float
-    count: str
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex:
@@ -34,15 +31,17 @@ class Outlook:
 
     def totals(self) -> pd.DataFrame:
         """Quantiles of the cumulative count on each date."""
-        most = max(MOST_PER_HEAD[self.count], 1) * self.population
-        more = np.minimum(self.daily.cumsum(axis=1), most - self.reported.iloc[-1])
-        return quantiles_of(self.reported.iloc[-1] + more, self.dates)
+        return quantiles_of(self.reported.iloc[-1] + self.daily.cumsum(axis=1), self.dates)
 
     def weekly(self) -> pd.DataFrame:
         """Quantiles of the count in each whole week, by its last date."""
         weeks = self.daily.shape[1] // 7
         sums = self.daily[:, : 7 * weeks].reshape(len(self.daily), weeks, 7).sum(axis=2)
         return quantiles_of(sums, self.dates[6::7])
+
+    def by_day(self) -> pd.DataFrame:
+        """Quantiles of each day's count."""
+        return quantiles_of(self.daily, self.dates)
 
     def more(self) -> pd.Series:
         """Quantiles of the count over all the days ahead."""

@@ -1,11 +1,10 @@
 """What-if runs: the forecast's own draws, with transmission set by the user and no reaction."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
 from seir_core import checks
+from seir_core.numerics import Array
 
 from .futures import Futures
 
@@ -29,20 +28,14 @@ def dated(
 def run(
     futures: Futures,
     dates: pd.DatetimeIndex,
-    factors: Mapping[str, float],
+    factors: list[float],
     start: pd.Timestamp,
     rng: np.random.Generator,
-) -> dict[str, pd.DataFrame]:
-    """Draws of the expected reports on `dates`, with each factor applied from `start` on."""
+) -> Array:
+    """The expected reports with each factor from `start` on: shape (factors, draws, dates)."""
     today = futures.model.today
     past = futures.past(DRAWS, (today - min(dates[0], start)).days + 1, rng)
     back = max((today - start).days + 1, 0)
-    results = {}
-    for name, factor in factors.items():
-        changes = np.ones((back + (dates[-1] - today).days, 1))
-        changes[back + (start - today).days - 1] = checks.number(
-            f"factors[{name!r}]", factor, 0, 100
-        )
-        expected = futures.scenario(past, len(dates), changes, back)
-        results[name] = pd.DataFrame(expected.T, dates)
-    return results
+    changes = np.ones((len(factors), back + (dates[-1] - today).days, 1))
+    changes[:, back + (start - today).days - 1, 0] = factors
+    return np.array([futures.scenario(past, len(dates), each, back) for each in changes])

@@ -14,7 +14,7 @@ from .dates import ORDERS
 from .measures import MEASURES, Measure, NoCases, OtherGroup
 from .messages import Doubt, about, listing, option
 from .populations import PopulationColumn, population_column
-from .roles.contents import check_not_a_stock, gravest_count
+from .roles.contents import check_not_a_stock, most_severe_count
 from .roles.counts import CountColumns, find_counts
 from .roles.dating import find_dates
 from .roles.headers import group_in
@@ -44,7 +44,8 @@ class CountsFile:
     """A file of counts. It is parsed once, and can then be read for many regions and counts.
 
     `count` is the main count, as for `read_counts`. With None, it is the one that `column` names,
-    or else the gravest in the file. The options are those of `read_deaths`, plus `cases_column`.
+    or else the most severe in the file. The options are those of `read_deaths`, and
+    `cases_column`.
     """
 
     def __init__(
@@ -85,7 +86,7 @@ class CountsFile:
             )
             table = find_pivot(grid) or find_table(grid, may_run_across=date_column is None)
             del grid  # and with it the file's bytes
-            self.count = count or gravest_count(table, column)
+            self.count = count or most_severe_count(table, column)
             measure = MEASURES[self.count]
             column = column or (cases_column if self.count == "cases" else None)
             self._dated = find_dates(table, measure, date_column, date_order, self._notes)

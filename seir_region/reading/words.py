@@ -82,8 +82,9 @@ OTHER_MEASURE = Words(
 )
 CASES = Words(
     r"\w*cases? casos? casi cas f(a|ae)lle \w*fallzahl\w* confirm\w+ positi\w+ infec\w+ "
-    r"contagi\w*"
+    r"contagi\w* (?<!of.)(?<!date.)onsets?(?!.d)"
 )
+ONSET = Words("onsets?")
 NOT_CASES = Words(
     r"\w*activ\w+ attiv\w+ ativ\w+ actifs aktiv\w* current\w* attual\w+ \w*test\w* tamponi "
     r"hosp\w* ricover\w+ icu recover\w+ recuperad\w+ guariti gueris genesen\w* suspect\w* "

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from seir_core import checks
 from seir_core.totals import cumulative
 
+from ..plurals import counted
 from .breaks import Break, recent_break
 from .gaps import Gap, filled, idle_reports
 from .impossible import impossible_totals
@@ -140,10 +141,10 @@ def _of_stall(before: pd.Series, count: str) -> str:
 
 def _of_idle_reports(dates: pd.DatetimeIndex, count: str) -> str:
     return (
-        f"On {len(dates)} date(s) from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, the file has "
-        f"no new {count} for over a week, between weeks with many. These zeros are taken as "
-        "missing reports. If they are real, turn the repairs off: set repair to false (--no-repair "
-        "for forecast)."
+        f"On {counted(len(dates), 'dates')} from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}, the "
+        f"file has no new {count} for over a week, between weeks with many. These zeros are taken "
+        "as missing reports. If they are real, turn the repairs off: set repair to false "
+        "(--no-repair for forecast)."
     )
 
 
@@ -184,9 +185,10 @@ def _of_gaps(gaps: list[Gap], count: str) -> list[str]:
         return []
     days = sum((gap.last - gap.first).days + 1 for gap in gaps)
     return [
-        f"The {count} of {days} day(s) from {gaps[0].first:%Y-%m-%d} to {gaps[-1].last:%Y-%m-%d} "
-        "are missing, and no later report makes up for them. The fit takes them as unknown, not "
-        f"as zero. The reported total lacks about {sum(gap.estimate for gap in gaps):,.0f}."
+        f"The {count} of {counted(days, 'days')} from {gaps[0].first:%Y-%m-%d} to "
+        f"{gaps[-1].last:%Y-%m-%d} are missing, and no later report makes up for them. The fit "
+        "takes them as unknown, not as zero. The reported total lacks about "
+        f"{sum(gap.estimate for gap in gaps):,.0f}."
     ]
 
 

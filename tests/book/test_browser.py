@@ -1,6 +1,6 @@
 """The site in headless Chromium, from a plain static server and under a sub-path."""
 
-import os
+import io
 import re
 import shlex
 import shutil
@@ -11,7 +11,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import nbformat
 import pytest
 import yaml
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from seir_book.chapter.comparisons import rmse
 from seir_book.papers import STUDIES, guias_profiles, load_study
@@ -25,17 +26,6 @@ PAGES = [CONTENTS["root"], *(c["file"] for part in CONTENTS["parts"] for c in pa
 CLIPPED = """kind => [...document.querySelectorAll(kind)]
     .filter(table => table.scrollWidth > table.clientWidth + 1)
     .map(table => table.innerText.slice(0, 80))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if not path:
-        stop = pytest.fail if os.environ.get("SEIR_BOOK_REQUIRE_BROWSER") else pytest.skip
-        stop("neither Chromium nor Chrome is on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -87,7 +77,10 @@ def test_a_page_loads_cleanly_and_fits_a_phone(page, site, name):
     page.goto(f"{site}{name}.html")
     check_formulas(page)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    assert page.evaluate(CLIPPED, ".seir-cards") == []
+    assert (
+        page.evaluate(CLIPPED, ".seir-cards, div.math, div.math > mjx-container, .output pre") == []
+    )
+    assert not page.locator("mjx-container[tabindex='0'], summary[aria-label]").count()
     panels = page.locator(".seir-panels svg")
     assert panels.count() >= 2 * page.locator("[data-panels]").count()
     assert not panels.count() or panels.first.bounding_box()["width"] > 300
@@ -106,6 +99,80 @@ def test_the_front_page_leads_to_the_models_and_their_formulas_on_a_phone(page, 
 def test_the_search_finds_a_section(page, site):
     page.goto(f"{site}search.html?q=hindsight")
     expect(page.locator("#search-results a", has_text="Hindsight").first).to_be_visible()
+
+
+@pytest.mark.parametrize("number", ["41,000", "41000", "310", "1.88"])
+def test_the_search_finds_a_computed_number(page, site, number):
+    page.goto(f"{site}search.html?q={number}")
+    chapter = "May 2020" if number == "1.88" else "What deaths can and cannot tell"
+    expect(page.locator("#search-results a", has_text=chapter).first).to_be_visible()
+
+
+def test_paper_gets_the_folds_in_dark_ink_and_the_screen_gets_its_own_back(page, site):
+    page.emulate_media(color_scheme="dark")
+    page.goto(f"{site}notebooks/lombardy.html")
+    folded = page.locator(".tag_solution .output, .seir-fold table, .tag_parameters pre")
+    ink = "getComputedStyle(document.querySelector('article p')).color.match(/\\d+/)[0]"
+    assert folded.count() > 5 and not any(each.is_visible() for each in folded.all())
+    page.emulate_media(media="print")
+    for each in folded.all():
+        expect(each).to_be_visible()
+    assert int(page.evaluate(ink)) < 60
+    page.emulate_media(media="screen")
+    expect(folded.first).to_be_hidden()
+    assert int(page.evaluate(ink)) > 180
+
+
+def test_paper_cuts_no_command_and_keeps_each_caption_with_its_figure(page, site):
+    page.goto(f"{site}book/fork.html")
+    assert "--population 10000000 --until 2020-04-15" in " ".join(printed_pages(page)[0])
+    page.goto(f"{site}notebooks/sensitivity.html")
+    texts, pictures = printed_pages(page)
+    assert [len(re.findall(r"Figure 4\.\d", text)) for text in texts] == pictures
+
+
+def printed_pages(page):
+    """The text of each page on paper, and how many figures each has."""
+    check_formulas(page)
+    pages = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
+    texts = [" ".join(each.extract_text().split()) for each in pages]
+    return texts, [sum(i.image.width > 600 for i in each.images) for each in pages]
+
+
+def test_a_link_to_a_folded_table_opens_it(page, site):
+    page.goto(f"{site}notebooks/rmba_september.html#table-savioli-table-1")
+    expect(page.locator("#table-savioli-table-1 + .seir-caption")).to_be_in_viewport()
+
+
+def test_a_phone_shows_all_nine_sliders_below_a_chart(page, site):
+    page.goto(f"{site}book/explorer.html")
+    page.locator("#explorer-sliders input").last.evaluate("last => last.scrollIntoView(false)")
+    for each in [
+        *page.locator("#explorer-sliders input").all(),
+        page.locator("#explorer-charts svg").last,
+    ]:
+        expect(each).to_be_in_viewport(ratio=0.9)
+
+
+def test_back_undoes_a_change_of_case_and_a_reset(page, site):
+    page.goto(f"{site}book/explorer.html?preset=rmba_may-1")
+    printed = results(page)
+    page.get_by_label("β₃, per day").press("ArrowRight")
+    moved = results(page)
+    page.get_by_role("button", name="Reset").click()
+    page.select_option("#explorer-preset", "second_wave-1-1")
+    wave = results(page)
+    for go, expected in [
+        (page.go_back, printed),
+        (page.go_back, moved),
+        (page.go_forward, printed),
+        (page.go_forward, wave),
+    ]:
+        go()
+        expect(page.locator("#explorer-result-toll")).to_have_attribute(
+            "value", re.compile(f"^{int(expected['toll'])}")
+        )
+        assert results(page) == expected
 
 
 def test_the_dark_theme_keeps_tables_readable(page, site):

@@ -148,6 +148,14 @@ RERUNS = {
         "For Lombardy, the posterior",
         "For Buenos Aires in May, the posterior",
     ),
+    "track_record": (
+        [
+            *("-p", "data_file", str(ROOT / "data/lombardy_deaths.csv"), "-p", "population", "1e7"),
+            *("-p", "weeks_fitted", "5,9", "-p", "draws", "200", "-p", "variants", "false"),
+        ],
+        "2 times, in 1 region,",
+        "These results are recorded",
+    ),
     "extensions": (
         ["-p", "leak", "0.9", "-p", "infectious_stages", "1", "-p", "cordon_day", "0"],
         "no speed is enough in any of the 9 fits",

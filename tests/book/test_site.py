@@ -62,6 +62,22 @@ def test_the_ledger_can_be_downloaded(built):
     assert rows.values.tolist() == ledger().values.tolist()
 
 
+def test_every_row_of_the_ledger_leads_to_its_figure_or_table(built):
+    found = pages(built)
+    cells = found[built / "html/notebooks/ledger.html"].select("td[data-label=location]")
+    assert len(cells) > 200 and all(cell.a.get("href") for cell in cells)
+    links = {cell.text: cell.a["href"] for cell in cells}
+    assert links["Figure 5A"] == "sensitivity.html#figure-carcione-figure-5"
+    assert links["Table 2"] == "rmba_september.html#table-savioli-table-2"
+    table = found[built / "html/notebooks/rmba_september.html"].find(id="table-savioli-table-2")
+    assert "0.003128" in (text := table.find_next("table").text) and "5156 k" in text
+
+
+def test_the_front_page_s_source_has_its_findings_filled_in(built):
+    source = (built / "html/_sources/book/intro.md").read_text("utf-8")
+    assert "Of the 130 results" in source and "{{" not in source
+
+
 def test_the_pages_made_by_the_build(built):
     text = {path.stem: page.article.get_text() for path, page in pages(built).items()}
     assert "Of the 130 results" in text["intro"] and "{{" not in text["intro"]
@@ -102,11 +118,14 @@ def test_chapters_open_with_a_picture_and_end_with_folded_solutions(built):
 def test_figures_are_numbered_within_their_chapter_and_have_anchors(built):
     for path, page in pages(built).items():
         if chapter := page.article.h1.select_one(".section-number"):
-            labels = page.article.select(".seir-number, figcaption .caption-number")
+            tables = [label.text for label in page.select(".seir-number[href^='#table']")]
+            count = len(page.select(".seir-csv"))
+            assert tables == [f"Table {chapter.text.strip()}{n + 1}" for n in range(count)]
+            labels = page.select(".seir-number[href^='#figure'], figcaption .caption-number")
             count = len(page.select("article img"))
             expected = [f"Figure {chapter.text.strip()}{n + 1}" for n in range(count)]
             assert [label.text.strip() for label in labels] == expected, path.name
-            assert len(page.select(".seir-anchor, figure[id]")) == count, path.name
+            assert len(page.select(".seir-anchor[id^=figure], figure[id]")) == count, path.name
 
 
 def test_the_front_page_quotes_a_figure_and_three_findings(built):

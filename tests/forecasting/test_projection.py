@@ -7,7 +7,7 @@ from scipy import stats
 
 from seir_core.fitting.likelihood import FLOOR, deviance, estimate_noise
 from seir_region import Region, backtest, forecast, skill
-from seir_region.forecasting import QUANTILES, interval_score
+from seir_region.forecasting import QUANTILES, adjustment, interval_score
 
 from epidemics import simulated
 from support import dated, waves
@@ -154,3 +154,20 @@ def test_skill_on_the_data_that_the_hub_had(public_files):
     score = skill(pd.DataFrame(rows, tasks.index).join(tasks))
     assert score["relative error"] < 0.75
     assert 0.85 <= score["inside 90% band"] <= 0.95
+
+
+@pytest.mark.parametrize("days_left_out", [0, 3])
+def test_the_forecast_keeps_each_weekday_s_share(days_left_out):
+    dates = pd.date_range("2021-01-04", periods=100)
+    by_weekday = np.array([1600, 1300, 1000, 800, 600, 400, 200])
+    totals = pd.Series(by_weekday[dates.weekday].cumsum(), dates, float)
+    region = Region(1e9, deaths=totals, complete_until=dates[-1 - days_left_out])
+    ahead = region.outlook(7).by_day()["q50"]
+    expected = by_weekday[ahead.index.weekday]
+    assert (ahead / ahead.sum()).tolist() == pytest.approx(expected / expected.sum(), rel=0.1)
+
+
+@pytest.mark.parametrize("deaths_alone", [False, True])
+def test_a_young_epidemic_s_forecast_is_lowered(deaths_alone):
+    young = adjustment.youth(dated(np.cumsum(np.exp(0.2 * np.arange(35)))))
+    assert young > 0.8 and adjustment.shift_of({"youth": young}, deaths_alone) < -0.3

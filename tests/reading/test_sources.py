@@ -28,7 +28,7 @@ LONG = "region,type,value"
     ("count", "options", "first"),
     [(None, {}, 0), ("admissions", {}, 1), ("cases", {}, 2), (None, {"column": "cases"}, 2)],
 )
-def test_the_main_count_comes_first_and_none_is_graver(write, count, options, first):
+def test_the_main_count_comes_first_and_none_is_more_severe(write, count, options, first):
     found = Sources(write(EVERYTHING), count, options).read(None)
     assert list(totals(found).items()) == list(ALL.items())[first:]
 
@@ -52,7 +52,7 @@ def test_the_main_count_comes_first_and_none_is_graver(write, count, options, fi
         ),
     ],
 )
-def test_the_main_count_is_the_gravest_that_is_clear(write, text, options, count):
+def test_the_main_count_is_the_most_severe_that_is_clear(write, text, options, count):
     assert Sources(write(text), None, options).count == count
 
 

@@ -3,15 +3,17 @@ import pickle
 import warnings
 from unittest import mock
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import seir_region.evidence
+from seir_book.trend import verdict
 from seir_region import Disease, Region, backtest, estimate_r, forecast, what_if
 from seir_region.forecasting import fitted
 
 from epidemics import simulated
-from support import misleading
+from support import dated, misleading
 
 _, DEATHS, CASES = simulated(1)
 
@@ -69,3 +71,42 @@ def test_a_disease_is_frozen_and_checked():
         Disease(latent_days=0)
     with pytest.raises(ValueError, match="disease is 'flu': give a Disease"):
         Region(1e8, deaths=DEATHS, disease="flu")
+
+
+@pytest.mark.parametrize(
+    ("ask", "message"),
+    [
+        (lambda r: r.backtest(origins=["04/05/2020"]), "give a date as year-"),
+        (lambda r: r.backtest(origins="2020-05-04"), "give a list of dates"),
+        (lambda r: r.outlook(-1), "days is -1"),
+        (lambda r: r.what_if([0.5, 1]), "give them by name"),
+        (lambda r: Region(1e8, deaths=DEATHS, peers=None), "peers is a NoneType: give a list"),
+        (lambda r: Region(1e8, deaths=DEATHS, peers=DEATHS.to_frame()), "give a list of Series"),
+    ],
+)
+def test_a_wrong_argument_gets_a_plain_error(ask, message):
+    with pytest.raises(ValueError, match=message):
+        ask(Region(1e8, deaths=DEATHS))
+
+
+def test_rising_daily_counts_are_not_taken_as_cumulative_in_silence():
+    daily = dated([100 + 20 * day - 50 * (day % 5 == 4) for day in range(60)])
+    assert "fall on 12 of 60 dates, as new counts would" in Region(1e8, cases=daily).doubts[0]
+    assert Region(1e8, cases=daily.cumsum()).doubts == []
+
+
+def test_a_generation_time_of_one_s_own_says_what_is_still_covid_s():
+    own = Disease(generation_days=15, case_delay_days=12)
+    (doubt,) = Region(1e8, deaths=DEATHS, cases=CASES, disease=own).doubts
+    assert "still COVID-19's: death_delay_days = 23, ifr = 0.009." in doubt
+    measles = Disease.named("measles").replace(generation_days=12)
+    assert Region(1e9, deaths=DEATHS, disease=measles).doubts == []
+
+
+def test_too_few_counts_give_no_verdict_and_an_ended_epidemic_says_so():
+    few = Region(1e6, deaths=dated(np.arange(1, 30)))
+    assert "too few to show a trend" in few.doubts[0]
+    assert verdict(few, few.r().iloc[-1]) == "too few to tell"
+    daily = np.r_[np.round(60 * np.exp(-(((np.arange(90) - 40) / 14) ** 2))), np.zeros(40)]
+    ended = Region(1e6, deaths=dated(daily.cumsum()))
+    assert verdict(ended, ended.r().iloc[-1]) == "ended" and ended.last_week == 0

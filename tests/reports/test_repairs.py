@@ -67,3 +67,10 @@ def test_a_spike_among_small_weekly_counts_is_a_backlog():
     region = Region(1e7, admissions=admissions, disease=flu, warn=False)
     assert region.screened.repairs["reported"].tolist() == [229]
     assert region.r()["q50"].max() < 3
+
+
+def test_a_backlog_goes_to_earlier_days_in_proportion_to_their_counts():
+    daily = np.r_[np.zeros(10), np.full(20, 10), np.full(30, 40.0)]
+    daily[50] += 600
+    totals, _ = repair_deaths(dated(daily.cumsum()))
+    assert np.diff(totals, prepend=0)[[5, 20, 40, 55]] == pytest.approx([0, 16, 64, 40])

@@ -160,6 +160,7 @@ def test_a_total_that_falls_is_not_counted_twice():
         ({"bounds": {"exposed": (0, 100)}}, "log-uniform exposed cannot be 0"),
         ({"priors": {"exposd": stats.norm(5, 1)}}, "Did you mean 'exposed'"),
         ({"priors": {"fatality_rate": stats.norm(5, 1)}}, "Unknown free parameter"),
+        ({"priors": [1]}, "give them by name"),
         ({"priors": {"exposed": (1, 2)}}, "give one like stats.norm"),
         ({"priors": {"exposed": stats.poisson(500)}}, "give one like stats.norm"),
         ({"priors": {"exposed": stats.norm(5, 1)}}, "lies outside its bounds"),

@@ -2,8 +2,8 @@
 
 from ...retired import retired
 from .data import all_reports, forecast_tables
-from .headline import answer_figure, headline, warnings
-from .history import assumptions, history_of_r, r_in_real_time, r_table
+from .headline import answer_figure, final_size, headline, record, warnings
+from .history import assumptions, history_of_r, known_r, r_in_real_time, r_table
 from .papers_method import PATIENTS_PER_DAILY_DEATH, Care, intensive_care, stepwise
 from .track_record import backtest_doubts, backtests
 from .what_if import against_the_forecast, scenarios, what_if_start
@@ -17,12 +17,15 @@ __all__ = [
     "assumptions",
     "backtest_doubts",
     "backtests",
+    "final_size",
     "forecast_tables",
     "headline",
     "history_of_r",
     "intensive_care",
+    "known_r",
     "r_in_real_time",
     "r_table",
+    "record",
     "scenarios",
     "stepwise",
     "warnings",

@@ -5,11 +5,23 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from seir_region import Region
+from seir_region.forecasting.outbreak import SMALL, YOUNG
 
 from .. import plots, show
 from ..show import day
 
 SETTLED_WEEKS = 4  # of later reports, after which an estimate is compared with hindsight
+
+
+def known_r(place: Region, r: pd.DataFrame) -> pd.DataFrame:
+    """R without the dates after the last count, if the epidemic has ended: it is unknown there."""
+    if not place.has_ended:
+        return r
+    totals = place.screened.trusted
+    last = totals.index[totals >= totals.iloc[-1]][0]
+    return r[
+        : max(last - pd.Timedelta(days=round(place.disease.delay_of(place.count))), r.index[0])
+    ]
 
 
 def history_of_r(r: pd.DataFrame) -> None:
@@ -46,7 +58,7 @@ def _draw(ax: Axes, r: pd.DataFrame, name: str, highest: float) -> None:
 
 
 def _verdict(r: pd.DataFrame, printed: pd.DataFrame) -> str:
-    settled = printed[printed.index <= r.index[-1] - pd.Timedelta(weeks=SETTLED_WEEKS)]
+    settled = printed.loc[r.index[0] : r.index[-1] - pd.Timedelta(weeks=SETTLED_WEEKS)]
     if settled.empty:
         return "No earlier estimate is old enough to be compared with hindsight."
     later = r["q50"][settled.index]
@@ -67,18 +79,42 @@ def assumptions(place: Region) -> None:
         for count in place.reports
     ]
     show.say(
-        f"This assumes a generation time of {disease.generation_days:g} days (standard deviation",
-        f"{disease.generation_sd:.1f}), and {show.listed(delays)}. The band takes",
-        "these as known. A longer generation would put R further from 1, and would not change the",
-        "doubling time.",
+        f"For {disease.name}, this assumes a generation time of {disease.generation_days:g} days",
+        f"(standard deviation {disease.generation_sd:.1f}), and {show.listed(delays)}. The band",
+        "takes these as known. A longer generation would put R further from 1, and would not",
+        "change the doubling time.",
         "R follows the share of the tests that are positive." if "tests" in given else "",
         "Imported cases count as nobody's offspring." if "imported" in given else "",
     )
+    show.say(_of_the_model(place), *place.doubts_of_first_days, lead="The model.")
+
+
+def _of_the_model(place: Region) -> str:
+    """Which model gave the answers, and why."""
+    weight = place.outbreak_weight
+    weekly = "the model of weekly counts"
+    if place.is_seasonal:
+        weekly += ", whose forecast learns from their past, as suits admissions and seasons"
+    small = f"at most {SMALL:,} cases, counted daily from the first, within {YOUNG} generations"
+    if weight == 1:
+        choice = (
+            f"This is a small outbreak: {small}. So its model follows the cases day by day, and "
+            "counts time in generations."
+        )
+    elif weight:
+        choice = (
+            f"This epidemic has outgrown the daily model, which is for {small}. So that gives "
+            f"{weight:.0%} of each answer, and the rest is from {weekly}."
+        )
+    else:
+        choice = f"The answers are from {weekly}. The daily model is only for {small}."
+    share = show.percent(place.reported_share)
+    return f"{choice} We take {share} of the infected to be among the {place.count}."
 
 
 def r_table(r: pd.DataFrame) -> None:
     """The last weeks of R, and when it first fell below 1."""
-    caption = "Quantiles of R over the last eight weeks."
+    caption = "Quantiles of R, a week apart, up to the last date on which it is known."
     show.table(r[::-7][8::-1], "Reproduction number", caption, dict.fromkeys(r, ".2f"))
     falls = {q: r.index[1:][np.diff((r[q] < 1).astype(int)) > 0] for q in ("q50", "q95")}
     if len(falls["q50"]):

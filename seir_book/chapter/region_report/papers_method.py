@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from seir_region import RegionFit
+from seir_region.plurals import counted
 from seir_region.reports.screening import Screened
 
 from .. import plots, show
@@ -45,7 +46,7 @@ def stepwise(result: RegionFit, given_dates: bool, delay: float) -> None:
         ax.axvline(date, color=plots.DATA, linestyle=":")
     plots.calendar(ax, "Deaths a week")
     caption = "The stepwise fit to weekly deaths. Dotted lines mark changes of β."
-    alt = f"A curve in {len(result.periods)} period(s) runs through the weekly deaths."
+    alt = f"A curve in {counted(len(result.periods), 'periods')} runs through the weekly deaths."
     show.figure(figure, "Fit", caption, alt=alt)
     caption = (
         "R0 is for a population without immunity, and runs from low to high in its 90% interval. "

@@ -4,6 +4,7 @@ import pandas as pd
 
 from seir_region import skill
 from seir_region.forecasting import interval_score
+from seir_region.plurals import counted
 
 from .. import plots, show
 from ..show import day
@@ -52,7 +53,8 @@ def backtests(trials: pd.DataFrame, days: int, count: str = "deaths") -> None:
     naive = misses["naive"].sum()
     relative_score = interval_score(trials).sum() / naive if naive else None
     show.say(
-        f"The 90% band held the outcome in {score['inside 90% band']:.0%} of {len(trials)} trials.",
+        f"The 90% band held the outcome in {score['inside 90% band']:.0%} of "
+        f"{counted(len(trials), 'trials')}.",
         f"The error was {score['relative error']:.2f} times the naive forecast's. The weighted "
         f"interval score, which also penalises wide bands, was {relative_score:.2f} times the "
         "naive one's."
@@ -64,3 +66,11 @@ def backtests(trials: pd.DataFrame, days: int, count: str = "deaths") -> None:
         else "",
         "Trials close in time share their data, so these figures are rough.",
     )
+    show.say(
+        "It cuts today's file, in which the earlier counts have since been completed and",
+        "corrected. A real forecast has only the first reports, and can do several times worse.",
+        lead="This backtest is easier than the real thing.",
+    )
+    caption = f"Each trial: the quantiles of the {count} in the next {days} days, and what came."
+    formats = dict.fromkeys(trials, ",.0f")
+    show.table(trials, "Backtest", caption, formats, fold="Every trial of the backtest")

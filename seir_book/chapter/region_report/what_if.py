@@ -11,6 +11,7 @@ from .. import plots, show
 from ..show import about, day
 from ..tables import significant
 
+ALIKE, FEW = 0.05, 5  # scenarios within this share get a reason, and this many to come are few
 AGREEMENT = 0.1  # a smaller relative difference from the forecast needs no explanation
 
 
@@ -51,12 +52,22 @@ def scenarios(
     }
     frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("scenario")
     caption = (
-        f"The {total} is all {count} by {day(next(iter(runs.values())).index[-1])}. We run each "
-        "simulated epidemic under every scenario. Its change is the difference from the first, so "
-        f"a negative one is {count} averted. Each figure is a median, with its 90% band from low "
-        "to high."
+        f"The {total} is all {count} by {day(next(iter(runs.values())).index[-1])}, including the "
+        f"{so_far:,.0f} that were reported by {day(since)}. We run each simulated epidemic under "
+        "every scenario. Its change is its difference from the first, so a negative one is "
+        f"{count} averted. Each figure is a median, with its 90% band from low to high. The median "
+        f"change need not be the difference of the median {total}s."
     )
     show.table(frame, "What if", caption, dict.fromkeys(frame, significant(3, "z,.0f")))
+    lowest, highest = frame[total].min() - so_far, frame[total].max() - so_far
+    if len(runs) > 1 and highest - lowest < max(1, ALIKE * highest):
+        why = (
+            "hardly anyone is still infectious by the time that transmission changes"
+            if highest < FEW
+            else f"most of these {count} come from people who are infected before transmission "
+            "changes, or nearly everyone who is left is infected either way"
+        )
+        show.say(f"The scenarios hardly differ, because {why}.")
 
 
 def _draw(runs: Mapping[str, pd.DataFrame], start: pd.Timestamp, count: str) -> None:
@@ -90,7 +101,9 @@ def against_the_forecast(held: pd.DataFrame, totals: pd.DataFrame, place: Region
         return
     run = held.loc[dates].sum().median()
     forecast = totals["q50"][dates[-1]] - reported.iloc[-1]
-    if place.is_seasonal:
+    if place.is_outbreak:
+        why = "The forecast presumes control, and the held run does not."
+    elif place.is_seasonal:
         why = "The forecast follows the past of these counts, and the held run follows today's R."
     elif abs(run - forecast) <= AGREEMENT * forecast + 1:
         why = "They differ only later, since the forecast expects R to return towards 1."
@@ -99,7 +112,7 @@ def against_the_forecast(held: pd.DataFrame, totals: pd.DataFrame, place: Region
     else:
         why = "The forecast expects the fall to slow, as people relax, and the held run does not."
     show.say(
-        f"With transmission held, the {len(dates)} days to {day(dates[-1])} bring",
-        f"{about(round(run), 3)} {count}, against {about(round(forecast), 3)} in the forecast.",
+        f"With transmission held, the {count} up to {day(dates[-1])} come to",
+        f"{about(round(run), 3)} more, against {about(round(forecast), 3)} in the forecast.",
         why,
     )

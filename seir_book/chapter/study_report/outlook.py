@@ -8,20 +8,20 @@ import pandas as pd
 from seir_core.days import to_days
 from seir_core.uncertainty import Posterior
 
+from ...study import scores
 from ...study.method import Cases, tolls
 from ...study.setting import Setting, last_days
-from .. import plots, show
-from .cases import Runs
+from .. import plots, show, trial_report
+from .cases import Runs, unbelievable
 from .doubts import of_the_cases, of_the_draws
 from .wording import deaths, interval
 
 LEVELS = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
 TRUST = (
     "These are scenarios, not forecasts. They presume that transmission never changes again and "
-    "that immunity lasts, so they cannot foresee a lockdown or a new wave. Before the peak the "
-    "toll can be wrong many times over, however close the fit. For the next weeks, prefer the "
-    "tested forecast of seir-book fork without --from."
+    "that immunity lasts, so they cannot foresee a lockdown or a new wave."
 )
+INSTEAD = "For the next weeks, prefer the tested forecast of seir-book fork without --from."
 
 
 def answer(
@@ -35,7 +35,10 @@ def answer(
 ) -> None:
     """The study in a paragraph and a figure, with its warnings."""
     fitted, soon = setting.deaths.dropna(), ahead.iloc[:29]
-    to_come = [run["D"].iloc[-1] - run["D"][setting.last_day] for run in runs.values()]
+    to_come = {n: run["D"].iloc[-1] - run["D"][setting.last_day] for n, run in runs.items()}
+    believable = [count for n, count in to_come.items() if n not in unbelievable(cases)]
+    if not 0 < len(believable) < len(runs):
+        believable = []
     today = show.day(fitted.index[-1])
     since = f" since {show.day(setting.first_date)}" if setting.earlier else ""
     scaled = f", after multiplying by {setting.factor:g}" if setting.factor != 1 else ""
@@ -43,12 +46,24 @@ def answer(
     repaired = ", as repaired," if len(setting.screened.repairs) else ""
     show.say(
         f"Of those, {last_days(fitted, 7):,.0f}{repaired} came in the last week. {fits}",
-        f"{show.span(to_come, deaths)} deaths still to come. With plausible values for the",
+        f"{show.span(to_come.values(), deaths)} deaths after that date.",
+        f"Without those that cannot be believed, that is {show.span(believable, deaths)}."
+        if believable
+        else "",
+        "With plausible values for the",
         f"disease, the model expects {interval(soon.iloc[-1])} more deaths by",
         f"{show.day(soon.index[-1])}, and a final toll of {interval(tolls(drawn, setting))}.",
         lead=f"By {today}, {name} had {fitted.iloc[-1]:,.0f} deaths{since}{scaled}.",
     )
-    show.say(TRUST, lead="How far to trust this.")
+    phase, trial = "rising" if setting.is_rising else "falling", scores.recorded()
+    show.say(
+        TRUST,
+        f"Deaths here were {phase} when the data end. The book has tried this method in",
+        f"{scores.scored(trial)['region'].nunique()} regions.",
+        trial_report.verdict(trial, phase),
+        INSTEAD,
+        lead="How far to trust this.",
+    )
     own = [*of_the_cases(setting, cases, runs), *of_the_draws(setting, drawn, ahead)]
     for doubt in dict.fromkeys([*doubts, *setting.screened.warnings, *own]):
         show.warning(doubt)
@@ -166,3 +181,10 @@ def afterwards(setting: Setting, runs: Runs, ahead: pd.DataFrame) -> None:
         f"did {verdict('posterior')} than the naive forecast, with {row['posterior']:,.0f}, and",
         f"its interval {held}.",
     )
+    in_the_end = setting.deaths.iloc[-1] + _came(setting).iloc[-1]
+    if passed := sum(run["D"].iloc[-1] < in_the_end for run in runs.values()):
+        show.say(
+            f"By the end of the file, on {show.day(setting.later.index[-1])}, the deaths had",
+            f"reached {in_the_end:,.0f}. That is already more than the final toll of {passed} of",
+            f"the {len(runs)} cases.",
+        )

@@ -19,8 +19,8 @@ SEASONAL_MODELS = [
 ]
 # Part of one wave teaches a regression that growth never ends. So the regressions take over
 # from the rule of thumb gradually, between these numbers of weeks.
-APPRENTICESHIP = 13, 78
-CHOOSINESS = 5  # after 100 weeks, a model with 2% more error has about a third of the weight
+PHASE_IN_WEEKS = 13, 78
+LEARNING_RATE = 5  # after 100 weeks, a model with 2% more error has about a third of the weight
 TYPICAL_ERROR = 0.1 * HORIZONS**0.8  # of the logarithm; the scale of a special week's evidence
 QUIET_WEEKS = 4  # with no count in so many weeks, no growth is expected
 
@@ -35,7 +35,7 @@ def expected_changes(history: History) -> Array:
         ready = history.has_year[:, None, None]
         models += [np.where(ready, regressions.forecasts(*each), plain) for each in SEASONAL_MODELS]
     blend = np.einsum("mw,mwhp->whp", _model_weights(history, models), np.array(models))
-    trust = np.interp(history.experience, APPRENTICESHIP, (0, 1))[:, None, None]
+    trust = np.interp(history.experience, PHASE_IN_WEEKS, (0, 1))[:, None, None]
     changes = trust * blend + (1 - trust) * inputs.rule_of_thumb
     # The floor would otherwise turn growth into counts where the epidemic has ended.
     recent = np.nansum([earlier(history.counts, lag) for lag in range(QUIET_WEEKS)], axis=0)
@@ -47,7 +47,7 @@ def _model_weights(history: History, models: list[Array]) -> Array:
     errors = [np.abs(history.changes - each) * history.weights[:, None] for each in models]
     losses = np.array([known_sum(np.nansum(each, axis=2)).sum(axis=1) for each in errors])
     excess = (losses - losses.min(axis=0)) / np.maximum(losses.mean(axis=0), np.finfo(float).tiny)
-    weights = np.exp(-CHOOSINESS * excess * np.sqrt(history.experience))
+    weights = np.exp(-LEARNING_RATE * excess * np.sqrt(history.experience))
     return weights / weights.sum(axis=0)
 
 

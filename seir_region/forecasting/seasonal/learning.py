@@ -8,7 +8,7 @@ import pandas as pd
 from seir_core.numerics import Array
 
 from .far_ahead import MOST_WEEKS, extended
-from .growth import APPRENTICESHIP, expected_changes
+from .growth import PHASE_IN_WEEKS, expected_changes
 from .history import YEAR, History, floors_of
 from .spread import expected_errors
 
@@ -121,7 +121,7 @@ def _notes(history: History, last: int, known: int, negative: int) -> tuple[str,
             "The counts cover no more than a year, so the forecast has no season to go by. It "
             "follows the recent trend, and cannot foresee the start or the peak of a wave."
         )
-    elif known <= APPRENTICESHIP[0]:
+    elif known <= PHASE_IN_WEEKS[0]:
         notes.append("This place has few weeks of counts, so its season is that of the others.")
     if negative:
         notes.append(

@@ -7,7 +7,7 @@ from ..numbers import is_numeric
 from ..table.header import Table
 from .headers import is_generic, place_codes
 
-GRAVEST_FIRST = ("deaths", "admissions", "cases")
+BY_SEVERITY = ("deaths", "admissions", "cases")
 
 
 def _names(table: Table) -> tuple[list[str], list[str]]:
@@ -25,17 +25,17 @@ def _names(table: Table) -> tuple[list[str], list[str]]:
     return headers, labels
 
 
-def gravest_count(table: Table, column: str | None) -> str:
-    """The count that `column` names, or else the gravest one in the table, or else deaths."""
+def most_severe_count(table: Table, column: str | None) -> str:
+    """The count that `column` names, or else the most severe one in the table, or else deaths."""
     headers, labels = _names(table)
     if column is not None:
         headers = [column]
         labels = labels if column.lower() == "cases" or is_generic(column) else []
     elif events := [name for name in table.columns if name not in headers and not words.RATE(name)]:
-        for count in GRAVEST_FIRST[:2]:  # a line list's date of death or of admission
+        for count in BY_SEVERITY[:2]:  # a line list's date of death or of admission
             mentions = filter(MEASURES[count].is_mentioned_by, events)
             headers += [count for name in mentions if not is_numeric(table.columns[name])]
-    for count in (*GRAVEST_FIRST, *(MEASURES if column else ())):
+    for count in (*BY_SEVERITY, *(MEASURES if column else ())):
         if any(map(MEASURES[count].is_named_by, headers + labels)):
             return count
     in_hospital = [n for n in headers if mentions_hospital(n) or names_a_stock(n)]

@@ -19,6 +19,7 @@ _SPAN = re.compile(
 def said_to_be_cumulative(wording: str) -> bool | None:
     """True if a column name says cumulative, False if it says new, None if both or neither."""
     total, new = words.CUMULATIVE(wording), words.NEW(wording)
+    new = new or (words.ONSET(wording) and not total)
     if days_summed(wording) > 1 and not re.search("(?i)cum", wording):
         return False
     if words.ADMISSIONS(wording) and wording.lower().startswith("total"):  # may be of all ages
