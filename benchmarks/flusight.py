@@ -1,9 +1,10 @@
-"""Score the weekly forecast on the CDC's FluSight rounds, and on COVID-19 in the US states.
+"""Score the weekly forecast on the rounds of the CDC's hubs, and on COVID-19 in the US states.
 
-The argument is a folder with two subfolders. book/performance.md names their sources.
+The argument is a folder with three subfolders. book/performance.md names their sources.
 flusight/versions.csv.xz:  reference_date, date, and each location's admissions as they stood then
 flusight/tasks.csv.gz:     reference_date, location, week, baseline_wis, ensemble_wis, observed
 flusight/locations.csv:    location, population
+covidhub/:                 the same three, for the COVID-19 hub
 forecast/:                 as in forecast_skill.py
 
 A score is the sum of weighted interval scores (WIS) over the baseline's. The cover is the share
@@ -12,7 +13,7 @@ of outcomes in the 90% band.
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -61,7 +62,11 @@ def wis(quantiles: np.ndarray, observed: np.ndarray) -> np.ndarray:
 
 
 def scored(
-    rounds: Rounds, populations: dict[str, float], tasks: pd.DataFrame, alone: bool = False
+    rounds: Rounds,
+    populations: dict[str, float],
+    tasks: pd.DataFrame,
+    alone: bool = False,
+    method: Callable = forecast,
 ) -> pd.DataFrame:
     """The tasks of these rounds, with the forecast's WIS and whether its band held the outcome."""
     quantiles = {}
@@ -71,7 +76,7 @@ def scored(
         for table in tables if alone else [weekly]:
             if table.isna().all(axis=None):
                 continue
-            for place, draws in forecast(table, populations, 2 * WEEKS).items():
+            for place, draws in method(table, populations, 2 * WEEKS).items():
                 last = table[place].last_valid_index()
                 for ahead, values in enumerate(np.quantile(draws, LEVELS, axis=0).T, start=1):
                     quantiles[reference, place, last + pd.Timedelta(weeks=ahead)] = values
@@ -93,7 +98,8 @@ def cut(rounds: Rounds, weeks: int) -> Rounds:
     return {reference: weekly.iloc[-weeks:] for reference, weekly in rounds.items()}
 
 
-def influenza(folder: Path) -> None:
+def hub_files(folder: Path) -> tuple[Rounds, dict[str, float], pd.DataFrame]:
+    """Each round's counts as they stood, the populations, and the tasks."""
     versions = pd.read_csv(folder / "versions.csv.xz", parse_dates=["reference_date", "date"])
     rounds = {
         reference: rows.drop(columns="reference_date").set_index("date")
@@ -103,8 +109,17 @@ def influenza(folder: Path) -> None:
     codes = {"location": str}
     tasks = pd.read_csv(folder / "tasks.csv.gz", dtype=codes, parse_dates=KEYS[::2])
     places = pd.read_csv(folder / "locations.csv", dtype=codes, index_col="location")
-    populations = places["population"].to_dict()
+    return rounds, places["population"].to_dict(), tasks
 
+
+def covid_hub(folder: Path) -> None:
+    rows = scored(*hub_files(folder))
+    show("COVID-19 hub, all rounds", rows)
+    show("  without the first round", rows[rows["reference_date"] > rows["reference_date"].min()])
+
+
+def influenza(folder: Path) -> None:
+    rounds, populations, tasks = hub_files(folder)
     rows = scored(rounds, populations, tasks)
     assert len(rows) == len(tasks), "every task must be forecast"
     show("Influenza, all rounds", rows)
@@ -190,4 +205,5 @@ if __name__ == "__main__":
         sys.exit()
     print(f"{'':46}{'forecasts':>10}{'score':>8}{'cover':>8}{'ensemble':>10}")
     influenza(Path(sys.argv[1]) / "flusight")
+    covid_hub(Path(sys.argv[1]) / "covidhub")
     covid(Path(sys.argv[1]) / "forecast", "deaths")  # they stand in for its admissions

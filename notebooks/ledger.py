@@ -27,7 +27,7 @@ paper = "all"  # or one of Carcione, Santos, Savioli and Guias
 verdict = "all"  # or one of reproduced, within rounding, differs and could not check
 paper_file = None  # the TOML file of another paper, to check in place of the book's
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["set-up"]
 import pandas as pd
 
 from seir_book.chapter import comparisons, inputs, plots, show
@@ -40,6 +40,8 @@ file = inputs.text(paper_file) and inputs.data_path("paper_file", paper_file)
 papers = list(dict.fromkeys(section.paper for section in chosen(file=file)))
 paper = checks.one_of("paper", paper, ["all", *papers])
 verdict = checks.one_of("verdict", verdict, ["all", *VERDICTS])
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
 show.changes()
 
 # %% [markdown]

@@ -111,8 +111,8 @@ show.say(
 # The paper's model follows a country of 40 million for a year. Its $R(t)$ starts high, drops below
 # 1 in a lockdown around day 60, and then hovers above 1. It is a fixed wavy shape plus six bumps,
 #
-# $$R(t) = c_0 \Bigl[ w(t) + 0.025 + c_{60}\, e^{-0.0001 (t-60)^2}
-#   + \sum_k c_k\, e^{-0.001 (t-k)^2} \Bigr],$$
+# $$\begin{aligned} R(t) = c_0 \Bigl[ & w(t) + 0.025 \\ & + c_{60}\, e^{-0.0001 (t-60)^2} \\
+#   & + \sum_k c_k\, e^{-0.001 (t-k)^2} \Bigr], \end{aligned}$$
 #
 # with $k$ = 120, 190, 250, 300 and 340. [The models](../book/models.md) has $w(t)$, the equations
 # and their diagram. The model is SEIR with one more class, of people who are ill but isolated.
@@ -437,8 +437,8 @@ show.results(germany_october_r=means[9][0])
 # measures, and leaves their test to others. The *excess* is an $L^p$ norm of $R - 1$ where that
 # is positive, after the lockdown. The *lockdown* is the same norm of $1 - R$ while it lasts:
 #
-# $$\text{excess} = \Bigl(\int_{100}^{T} (R - 1)_+^p \, dt\Bigr)^{1/p}, \qquad
-#   \text{lockdown} = \Bigl(\int_{0}^{100} (1 - R)_+^p \, dt\Bigr)^{1/p}.$$
+# $$\begin{aligned} \text{excess} &= \Bigl(\int_{100}^{T} (R - 1)_+^p \, dt\Bigr)^{1/p}, \\
+#   \text{lockdown} &= \Bigl(\int_{0}^{100} (1 - R)_+^p \, dt\Bigr)^{1/p}. \end{aligned}$$
 #
 # Here $T$ is today, and $(x)_+$ is $x$ if that is positive and zero if not. With $p = 1$ each is
 # the area between $R$ and 1. A rule sounds the alarm when a weighted sum of the two passes a
@@ -552,8 +552,8 @@ show.say(
 # rate $\omega$. Both are off by default above. With a constant reproduction number
 # $\mathcal{R}$ and no deaths, the equations give the endemic state in closed form:
 #
-# $$S^* = \frac{N}{\mathcal{R}}, \qquad \text{cases a day} = \frac{N - S^* (1 + \nu/\omega)}
-#   {T_\text{inc} + T_\text{inf} + T_\text{conv} + 1/\omega}.$$
+# $$\begin{aligned} S^* &= N / \mathcal{R}, \\ \text{cases a day} &= \frac{N - S^* (1 + \nu/\omega)}
+#   {T_\text{inc} + T_\text{inf} + T_\text{conv} + 1/\omega}. \end{aligned}$$
 #
 # It exists while $\mathcal{R} > 1 + \nu/\omega$. If waning is off, this section lets immunity last
 # a year. We run the model with vaccination below and above the rate that ends the epidemic, and

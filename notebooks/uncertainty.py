@@ -239,8 +239,8 @@ show.say(
 # **Why can the deaths not tell these fits apart?** While nearly everyone is susceptible,
 # $S \approx N$, the model is linear. Leaving out the tiny natural death rate,
 #
-# $$\dot E = \beta I - \epsilon E, \qquad \dot I = \epsilon E - (\gamma + \alpha) I, \qquad
-#   \dot D = \alpha I.$$
+# $$\begin{gathered} \dot E = \beta I - \epsilon E, \qquad \dot D = \alpha I, \\
+#   \dot I = \epsilon E - (\gamma + \alpha) I. \end{gathered}$$
 #
 # Two things follow, even for perfect data. First, multiply $E(0)$ and $I(0)$ by any $k$, and divide
 # $\alpha$ by $k$ while keeping $\gamma + \alpha$. Then $I$ is $k$ times larger and $\alpha I$ is

@@ -68,7 +68,7 @@ def shows_a_trend(counts: dict[str, pd.Series], is_outbreak: bool) -> bool:
     if is_outbreak:  # where a long silence is evidence too
         return bool(counts["cases"].iloc[-1] >= FEW_RECENT)
     is_large = max(totals.iloc[-1] for totals in counts.values()) >= FEW
-    return is_large and not doubts_of_recent_size(counts)
+    return bool(is_large) and not doubts_of_recent_size(counts)
 
 
 def doubts_of_recent_size(counts: dict[str, pd.Series]) -> list[str]:

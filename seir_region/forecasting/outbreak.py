@@ -143,7 +143,7 @@ class Outbreak:
     def _risk(self, by_day: Array, day: int, r: Array) -> Array:
         """The chance that each susceptible person becomes a case on that day."""
         infectious = self._weights[::-1] @ by_day[day : day + len(self._weights)]
-        return -np.expm1(-r * infectious / self._everyone)
+        return np.minimum(r * infectious / self._everyone, 1)
 
 
 def _scaled(chances: Array) -> Array:

@@ -62,7 +62,7 @@ def test_the_csv_of_a_printed_table_has_our_unrounded_values(notebook):
     comparisons.printed_table(study)
     show.ledger_rows("lombardy")
     tables = [each.metadata.get("seir_book", {}) for each in notebook.cells[0].outputs]
-    _, cases, claims = (pd.read_csv(io.StringIO(each["csv"])) for each in tables if "csv" in each)
+    cases, _, claims = (pd.read_csv(io.StringIO(each["csv"])) for each in tables if "csv" in each)
     toll = study.cases[1].model.outcome("euler").deaths
     written = cases.set_index(["case", "source"]).loc[(1, "unrounded"), "toll"]
     assert float(written) == toll != round(toll)

@@ -91,7 +91,7 @@ def test_another_disease_with_late_reports_and_its_own_cases(tmp_path):
     result = seir_book("fork", "ebola", *files, *options, cwd=work)
     assert "Warning: The reports seem to have stopped" in result.stderr
     page = BeautifulSoup((work / result.stdout.strip()).read_text("utf-8"), "html.parser")
-    assert "seem to have stopped" in page.select(".seir p")[0].text
+    assert "seem to have stopped" in page.select_one(".seir-warning summary").text
     for words in ("IFR of 90.00%", "17 days from infection", "those of c.csv", "10 lies below"):
         assert words in page.text
     # About 92 deaths a day, of 90% who die after 5 infectious days: half of 510 people.

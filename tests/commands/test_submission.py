@@ -73,7 +73,7 @@ def test_daily_counts_are_summed_by_the_hubs_weeks(tmp_path, capsysbinary):
         ([*HUB[:-1], "wk inc flu death"], "Choose from: 'wk inc flu hosp'"),
         ([*HUB, "--count", "cases"], "is admissions, but --count is cases"),
         ([*HUB, "--until", "2023-01-01"], "lists no such round"),
-        ([*HUB, "--disease", "measles"], "Unknown disease"),
+        ([*HUB, "--disease", "plague"], "Unknown disease"),
     ],
 )
 def test_bad_input(words, message, capsysbinary):
@@ -89,7 +89,7 @@ def test_the_page_and_the_command_give_the_same_forecast(tmp_path, capsysbinary)
     command = rows_of(here(capsysbinary, DATA, *options)[0]).set_index("date")
     assert page.values.tolist() == command.loc[page.index].values.tolist()
     text = (tmp_path / "out/east.html").read_text("utf-8")
-    assert "the epidemic in Eastvale" in text and "more admissions" in text
+    assert "the influenza epidemic in Eastvale" in text and "more admissions" in text
     assert "more deaths" not in text and not list(tmp_path.glob("out/figures/*fit*"))
 
 

@@ -17,7 +17,7 @@ def test_its_fork_of_influenza_admissions_runs_unchanged(tmp_path):
     shutil.copy(ROOT / "data/example_admissions.csv", tmp_path / "a.csv")
     shell(BIN / "papermill", "east.ipynb", "out.ipynb", cwd=tmp_path)
     text = text_of(nbformat.read(tmp_path / "out.ipynb", 4))
-    assert "the epidemic in Eastvale" in text and "more admissions" in text
+    assert "the influenza epidemic in Eastvale" in text and "more admissions" in text
 
 
 def test_its_pickled_models_give_the_same_deaths():

@@ -13,11 +13,29 @@ YEAR = 365.25 / 7
 # A floor is added before the logarithm, so that a step from 1 to 3 is not read as a wave. It is
 # a few counts, and a share of the place's mean.
 FLOOR, FLOOR_OF_MEAN = 3, 0.06
+LONE_JUMP, FEWEST_PLACES = 3, 5  # times the usual growth of at least so many places
 
 
 def floors_of(counts: Array) -> Array:
     """Each place's floor."""
     return FLOOR + FLOOR_OF_MEAN * np.nanmean(counts, axis=0)
+
+
+def without_lone_jumps(counts: Array) -> Array:
+    """The counts, with any of the last week cut back that leaps while the other places' do not.
+
+    A first report that does so is more often wrong than not. A place that is the sum of the others
+    loses what they lose.
+    """
+    if len(counts) < 2 or np.isfinite(counts[-2:]).all(axis=0).sum() < FEWEST_PLACES:
+        return counts
+    before, last = counts[-2:] + FLOOR
+    expected = before * np.nanmedian(last / before)
+    excess = np.where(last > LONE_JUMP * expected + 5 * np.sqrt(expected), last - expected, 0)
+    total = np.nanargmax(last)
+    if np.isclose(2 * counts[-1, total], np.nansum(counts[-1]), rtol=0.01):
+        excess[total] = excess.sum() - excess[total]
+    return np.vstack([counts[:-1], counts[-1] - excess])
 
 
 class History:

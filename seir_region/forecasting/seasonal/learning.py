@@ -9,7 +9,7 @@ from seir_core.numerics import Array
 
 from .far_ahead import MOST_WEEKS, extended
 from .growth import PHASE_IN_WEEKS, expected_changes
-from .history import YEAR, History, floors_of
+from .history import YEAR, History, floors_of, without_lone_jumps
 from .spread import expected_errors
 
 LONGEST = round(10 * YEAR)  # older weeks say little about today's reporting, and cost time
@@ -67,7 +67,9 @@ def learn(weekly: pd.DataFrame) -> Learnt:
     for an unknown week. Places may end on different weeks. One may be the sum of the others.
     """
     table = _every_week(weekly)
-    counts = table.where(table >= 0).to_numpy()
+    reported = table.where(table >= 0).to_numpy()
+    counts = without_lone_jumps(reported)
+    jumped = counts[-1] < reported[-1]
     history = History(counts, floors_of(counts))
     changes = expected_changes(history)
     errors = expected_errors(history, changes)
@@ -79,7 +81,7 @@ def learn(weekly: pd.DataFrame) -> Learnt:
         medians = logs[-1] + changes[last, :, column]
         own_year = history.has_year[last] and len(known) > YEAR
         forecasts.append(extended(logs, medians, errors[last, :, column], own_year))
-        notes.append(_notes(history, last, len(known), negative))
+        notes.append(_notes(history, last, len(known), negative, jumped[column]))
     return Learnt(
         places=tuple(table.columns),
         has_season=bool(history.has_year[-1]),
@@ -114,7 +116,7 @@ def _every_week(weekly: pd.DataFrame) -> pd.DataFrame:
     return table.loc[:, (table >= 0).any()]
 
 
-def _notes(history: History, last: int, known: int, negative: int) -> tuple[str, ...]:
+def _notes(history: History, last: int, known: int, negative: int, jumped: bool) -> tuple[str, ...]:
     notes = []
     if not history.has_year[last]:
         notes.append(
@@ -123,6 +125,11 @@ def _notes(history: History, last: int, known: int, negative: int) -> tuple[str,
         )
     elif known <= PHASE_IN_WEEKS[0]:
         notes.append("This place has few weeks of counts, so its season is that of the others.")
+    if jumped:
+        notes.append(
+            "In the last week this count, or a part of it, leapt while the other places' did not. "
+            "The forecast takes that for a fault, and is far too low if it is a real surge."
+        )
     if negative:
         notes.append(
             f"The count is negative in {negative} of the weeks. The forecast treats such a week "
