@@ -40,6 +40,8 @@ bench: .venv/bench-installed .venv/tests-installed
 	$(BIN)/python benchmarks/track_record.py "$(PUBLIC_FILES)"
 	$(BIN)/python benchmarks/epiestim.py
 	$(BIN)/python benchmarks/flusight.py "$(PUBLIC_FILES)"
+	$(BIN)/python benchmarks/outbreaks.py "$(PUBLIC_FILES)"
+	$(BIN)/python benchmarks/constants.py "$(PUBLIC_FILES)"
 
 # Pins the versions anew, for Python 3.11 and later on any system. Needs uv.
 PIN := uv pip compile --quiet --universal --fork-strategy fewest --python-version 3.11 --no-header --no-annotate

@@ -131,7 +131,7 @@ region_report.record(place, r, totals)
 # The effective $R$ is the number of people whom one case infects. Above 1 the epidemic grows. Each
 # day's infections $i_t$ come from earlier ones, and each count $c_t$ follows them after a delay:
 #
-# $$i_t = R_t \sum_s g_s\, i_{t-s}, \qquad c_t \propto \sum_s h_s\, i_{t-s}.$$
+# $$i_t = R_t \sum_s g_s\, i_{t-s}, \quad c_t \propto \sum_s h_s\, i_{t-s}.$$
 #
 # Here $g_s$ is the distribution of the generation time, and $h_s$ that of the delay. The latest
 # infections have not been reported yet, so the latest $R$ is the least sure. To see how much it

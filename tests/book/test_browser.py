@@ -125,7 +125,9 @@ def test_paper_gets_the_folds_in_dark_ink_and_the_screen_gets_its_own_back(page,
 
 def test_paper_cuts_no_command_and_keeps_each_caption_with_its_figure(page, site):
     page.goto(f"{site}book/fork.html")
-    assert "--population 10000000 --until 2020-04-15" in " ".join(printed_pages(page)[0])
+    printed = "".join(printed_pages(page)[0]).replace(" ", "")
+    for command in page.locator(".highlight-sh pre").all_inner_texts():
+        assert "".join(command.split()) in printed
     page.goto(f"{site}notebooks/sensitivity.html")
     texts, pictures = printed_pages(page)
     assert [len(re.findall(r"Figure 4\.\d", text)) for text in texts] == pictures
