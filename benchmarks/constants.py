@@ -54,28 +54,23 @@ NEUTRAL: dict[str, dict[str, object]] = {
     },
     "seasonal": {
         "seasonal.history.FLOOR": 1,
-        "seasonal.history.FLOOR_OF_MEAN": 0,
         "seasonal.history.LONE_JUMP": NEVER,
         "seasonal.inputs.SMOOTHING": np.full(3, 1 / 3),
         "seasonal.inputs.FASTEST": 100,
         "seasonal.inputs.KEPT": np.zeros(4),
-        "seasonal.inputs.STEADY_RISE": np.zeros(4),
-        "seasonal.inputs.STEADY_FALL": np.zeros(4),
+        "seasonal.inputs.STEADY": np.zeros(4),
         "seasonal.inputs.RETURN": 0,
         "seasonal.inputs.SIGNAL": NEVER,
         "seasonal.inputs.GROWTH_PENALTY": 2.0,
-        "seasonal.inputs.ECHO_PENALTY": NEVER,
         "seasonal.inputs.LEVEL_PENALTY": 0.07,
         "seasonal.inputs.SPECIAL_WEEK_WIDTH": 0.01,
-        "seasonal.growth.SEASONAL_MODELS": [(("trend", "one wave"), True)],
+        "seasonal.growth.SEASONS": [("trend", "one wave")],
         "seasonal.growth.PHASE_IN_WEEKS": (0, 1),
         "seasonal.growth.LEARNING_RATE": 0,
         "seasonal.growth.TYPICAL_ERROR": np.full(4, 0.2),
         "seasonal.growth.QUIET_WEEKS": 1,
-        "seasonal.spread.LARGEST": NEVER,
         "seasonal.spread.BY_HORIZON": (1, NEVER),
         "seasonal.spread.LATELY": (1, NEVER),
-        "seasonal.spread.BY_PLACE": (1, NEVER),
         "seasonal.spread.PROMPT_HORIZONS": 4,
         "seasonal.spread.WIDENING": 1,
     },
@@ -130,11 +125,10 @@ def weekly(folder: Path) -> Scores:
             )
             naive = (rows["naive"] - rows["observed"]).abs().groupby(rows["panel"]).sum()
             by_panel = interval_score(rows).groupby(rows["panel"]).sum() / naive
-            found |= {f"{way} {panel[-5:]}": score for panel, score in by_panel.items()}
+            found |= {f"{way} {panel}": score for panel, score in by_panel.items()}
             found[f"{way} cover"] = rows["observed"].between(rows["q05"], rows["q95"]).mean()
-        found |= {f"R {n}": value for n, value in enumerate(scored(range(20), True))}
-        turns = scored_turns(range(20), True, False)
-        return found | {f"turn {n}": value for n, value in enumerate(turns)}
+        found |= {f"R: {name}": value for name, value in scored(range(20), True).items()}
+        return found | {f"turn: {k}": v for k, v in scored_turns(range(20), True, False).items()}
 
     return scores
 

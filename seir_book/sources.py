@@ -1,10 +1,12 @@
 """Which counts a region is fitted to, and the files and columns that they come from."""
 
+import copy
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -63,10 +65,12 @@ class Sources:
         self,
         path: Path,
         count: str | None,
-        read_options: Mapping[str, str | None],
+        read_options: Mapping[str, Any],
         use_cases: bool = True,
         cases_path: Path | None = None,
         cases_column: str | None = None,
+        disease: str | None = None,
+        target: str | None = None,
     ) -> None:
         if count not in (None, *BY_SEVERITY):
             raise ValueError(f"count is {count!r}: give one of {listing(BY_SEVERITY)}.")
@@ -76,7 +80,14 @@ class Sources:
             )
         self._path, self._cases_path, self._use_cases = path, cases_path, use_cases
         self._cases_column = None if cases_path else cases_column
-        self.file = CountsFile(path, count, **read_options, cases_column=self._cases_column)
+        self.file = CountsFile(
+            path,
+            count,
+            **read_options,
+            cases_column=self._cases_column,
+            disease=disease and Disease.named(disease).name.lower(),
+            target=target,
+        )
         self.count = self.file.count
         self._check_count(read_options.get("column"))
         self._regions = self.file.regions
@@ -138,6 +149,13 @@ class Sources:
             notes.append(f"By its name, {found['cases'].column!r} has cases by date of onset.")
         series = {count: _series(each) for count, each in found.items()}
         return RegionCounts(series, notes, by_onset)
+
+    def as_of(self, date: str) -> "Sources":
+        """The same with one earlier version of the main file."""
+        earlier = copy.copy(self)
+        earlier.file, earlier._peers = self.file.as_of(date), {}
+        earlier._regions = earlier.file.regions
+        return earlier
 
     def name_of(self, region: str, listed: bool = False) -> str:
         """What to call a region. One that was chosen by its code gets the name beside that."""
@@ -223,9 +241,11 @@ def up_to(counts: Mapping[str, pd.Series], date: DateLike | None) -> dict[str, p
     return {count: totals[: checks.date("until", date)] for count, totals in counts.items()}
 
 
-def _open(path: Path, column: str | None, options: Mapping[str, str | None]) -> CountsFile:
+def _open(path: Path, column: str | None, options: Mapping[str, Any]) -> CountsFile:
     """Read a file of cases without the options of the main file or, if that fails, with them."""
-    alike = {name: value for name, value in options.items() if name not in ("column", "kind")}
+    alike = {
+        name: value for name, value in options.items() if name not in ("column", "kind", "where")
+    }
     try:
         return CountsFile(path, "cases", column=column, region_column=alike.get("region_column"))
     except ValueError:

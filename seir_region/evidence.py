@@ -64,6 +64,9 @@ def screen_all(
         known = totals if complete_until is None else totals[: trusted.index[-1]]
         if len(known) < 2:
             found.doubts.append(_left_out(count, "have no reports for these dates"))
+        elif like_daily_counts(totals):
+            why = "fall too often to be cumulative (if they are daily, give their cumsum())"
+            found.doubts.append(_left_out(count, why))
         elif count in ABOUT_CASES:
             _add_about_cases(found, count)
         else:
@@ -95,13 +98,11 @@ def _valid_totals(totals: pd.Series, count: str, doubts: list[str]) -> pd.Series
     """The totals in order, without any that are impossible."""
     known = in_order(totals, count)[0]
     valid = known[np.isfinite(known.to_numpy()) & (known.to_numpy() >= 0)]
-    if len(valid) and like_daily_counts(valid):
-        cumulative(valid, name=count)  # raises, with the remedy
     if invalid := len(known) - len(valid):
         doubts.append(
             f"We ignore {counted(invalid, 'totals')} of {count}, as negative or infinite."
         )
-    doubts += _of_frequent_falls(valid, count)
+    doubts += [] if valid.empty or like_daily_counts(valid) else _of_frequent_falls(valid, count)
     return _own_copy(valid)
 
 

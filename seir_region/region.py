@@ -16,12 +16,12 @@ from seir_core.totals import cumulative
 from . import sizes
 from .disease import COVID_19, Disease
 from .evidence import screen_all
-from .forecasting import QUANTILES, backtesting, scenarios
+from .forecasting import QUANTILES, backtesting
 from .forecasting.fitted import Fitted
 from .forecasting.outbreak import weight_for
 from .forecasting.peers import Peers
 from .forecasting.projection import Outlook
-from .reports.totals import first_count, totals_on
+from .reports.totals import first_count, last_days
 
 if TYPE_CHECKING:
     from .stepwise import RegionFit
@@ -147,14 +147,12 @@ class Region:
     @property
     def last_week(self) -> float:
         """The count of the last seven days that look complete, as repaired."""
-        totals = self.screened.trusted
-        (before,) = totals_on(totals, [1 - 7], totals.index[-1])
-        return totals.iloc[-1] - (before if (totals.index[-1] - totals.index[0]).days >= 7 else 0)
+        return last_days(self.screened.trusted, 7)
 
     @property
     def doubts_of_recent_size(self) -> list[str]:
         """A doubt if the last weeks have too few counts for the present R."""
-        return [] if self.is_outbreak else sizes.doubts_of_recent_size(self._trusted)
+        return sizes.doubts_of_recent_size(self._trusted)
 
     @property
     def doubts_of_first_days(self) -> list[str]:
@@ -261,7 +259,15 @@ class Region:
         factors = {k: checks.number(f"factors[{k!r}]", v, 0, 100) for k, v in factors.items()}
         count, seed = self._chosen(count), checks.whole("seed", seed)
         fitted = self._fitted(count)
-        dates, start = scenarios.dated(fitted.dates, self.reports[count].trusted, days, date)
+        first, today = fitted.dates[[0, -1]]
+        last = today + pd.Timedelta(days=checks.whole("days", days, 1, 1000))
+        start = today + pd.Timedelta(days=1) if date is None else checks.date("date", date)
+        if not first < start <= last:
+            raise ValueError(
+                f"date is {start:%Y-%m-%d}: give one after {first:%Y-%m-%d}, where the estimate of "
+                f"R starts, and up to {last:%Y-%m-%d}."
+            )
+        dates = pd.date_range(max(self.reports[count].trusted.index[0], first), last, name="date")
         runs = fitted.what_if(factors, dates, start, seed)
         self._warn(self.doubts + self.doubts_about_r)
         return runs

@@ -6,7 +6,7 @@ from seir_core import checks
 
 from .disease import Disease
 from .plurals import counted
-from .reports.totals import weekly_counts
+from .reports.totals import last_days
 
 MOST_INFECTED = 0.7  # of the population; beyond this the assumed IFR or other share is raised
 FEW = 100  # in all: chance alone moves so small a count by a tenth
@@ -65,15 +65,13 @@ def doubts_of_size(counts: dict[str, pd.Series], is_outbreak: bool) -> list[str]
 
 def shows_a_trend(counts: dict[str, pd.Series], is_outbreak: bool) -> bool:
     """Whether one of the counts is large enough for a verdict, in all and lately."""
-    if is_outbreak:  # where a long silence is evidence too
-        return bool(counts["cases"].iloc[-1] >= FEW_RECENT)
-    is_large = max(totals.iloc[-1] for totals in counts.values()) >= FEW
+    is_large = is_outbreak or max(totals.iloc[-1] for totals in counts.values()) >= FEW
     return bool(is_large) and not doubts_of_recent_size(counts)
 
 
 def doubts_of_recent_size(counts: dict[str, pd.Series]) -> list[str]:
     """A doubt about the present R, unless one of the counts has been large enough lately."""
-    recent = {count: weekly_counts(totals, 4).sum() for count, totals in counts.items()}
+    recent = {count: last_days(totals, 28) for count, totals in counts.items()}
     if max(recent.values()) >= FEW_RECENT:
         return []
     count, number = next(iter(recent.items()))

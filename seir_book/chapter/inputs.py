@@ -166,11 +166,12 @@ def data_path(name: str, file: str) -> Path:
     return locate(file) if name in _defaults_and_given()[1] else locate_stored(file)
 
 
-def read_options(value: object) -> dict[str, str | None]:
+def read_options(value: object) -> dict[str, Any]:
     """The reader's options. In a dict, a header such as "1e3" or "no" stays as it is."""
     options = mapping("read_options", value, OPTIONS)
     given = value if isinstance(value, dict) else options
-    return {name: text(option) for name, option in given.items()}
+    is_text = {name: name != "year" and not isinstance(given[name], list | dict) for name in given}
+    return {name: text(given[name]) if is_text[name] else given[name] for name in given}
 
 
 __getattr__ = retired("inputs")

@@ -73,6 +73,7 @@ def read_region(
         inputs.flag("use_cases", use_cases),
         cases_path,
         inputs.text(cases_column),
+        disease.name,
     )
     read = sources.read(region, alone=alone)
     if inputs.parse(population) is None:

@@ -8,10 +8,15 @@ from typing import Any, NoReturn
 
 # The reader's options. They are repeated here because importing the reader would slow --help.
 OPTIONS = {
-    "column": "the name of the column of counts",
+    "column": "the name of the column of counts; repeat it to add several up",
+    "where": "keep only the rows with this NAME=VALUE; repeat it for more",
     "kind": "cumulative, daily, weekly or monthly; or list, to add up all the rows",
+    "missing": "zero, if a date without a row had no count; or unknown",
     "date_column": "the name of the column of dates",
     "date_order": "the order of day, month and year: dmy, mdy or ymd",
+    "week": "the calendar of numbered weeks: iso, or mmwr for the CDC's",
+    "year": "the year of the earliest date, if the dates have none",
+    "as_of": "the date of the version to read, in a file of several; default: the latest",
     "region_column": "the name of the column of regions",
     "decimal": "the decimal separator: a point (.) or a comma (,)",
     "separator": "the character that separates the columns, or the word tab",
@@ -38,6 +43,7 @@ EXAMPLES = """examples:
   seir-book run second_wave --grid c0 0.98,1,1.02
   seir-book fork veneto --data deaths.csv --population 4900000
   seir-book fork study --from lombardy --data deaths.csv --population 4900000
+  seir-book read deaths.csv --region Veneto
   seir-book forecast deaths.csv --population 4900000 --days 28
 
 Each command has its own --help."""
@@ -234,11 +240,29 @@ def parser() -> argparse.ArgumentParser:
         cases.add_argument("--cases", metavar="FILE", help="read the cases from this file")
         cases.add_argument("--cases-column", metavar="NAME", help="read the cases from this column")
         cases.add_argument("--no-cases", action="store_true", help="do not use the cases")
+    read = command(
+        "read",
+        "show the series that a file gives, and how it was read",
+        "Write the cumulative count by date to standard output, as CSV. Standard error gets the\n"
+        "reader's notes, and then the flags that state how the file was read.",
+    )
+    read.add_argument("data", metavar="FILE", help="a file of counts, such as CSV")
+    read.add_argument("--region", metavar="R", help="the region, if the file has several")
+    read.add_argument(
+        "--count",
+        choices=["deaths", "admissions", "cases", "tests", "imported"],
+        help="what to read; default: the first of these that the file has",
+    )
+    read.add_argument("--disease", metavar="NAME", help="the disease, if the file has several")
+    for each in (fork, forecast, read):
         reading = each.add_argument_group(
             "reading the file (each option is detected automatically if omitted)"
         )
         for name, meaning in OPTIONS.items():
-            reading.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=meaning)
+            action = "append" if name in ("column", "where") else "store"
+            reading.add_argument(
+                f"--{name.replace('_', '-')}", action=action, metavar="X", help=meaning
+            )
     return top
 
 
@@ -247,6 +271,16 @@ def disease_values(options: argparse.Namespace) -> dict[str, float]:
     return {name: getattr(options, name) for name in DISEASE if getattr(options, name) is not None}
 
 
-def reading_options(options: argparse.Namespace) -> dict[str, str]:
+def reading_options(options: argparse.Namespace) -> dict[str, Any]:
     """The options of `read_deaths` that were given."""
-    return {name: getattr(options, name) for name in OPTIONS if getattr(options, name) is not None}
+    given = {name: getattr(options, name) for name in OPTIONS if getattr(options, name) is not None}
+    if len(given.get("column", ())) == 1:
+        (given["column"],) = given["column"]
+    for condition in given.pop("where", ()):
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise ValueError(f"--where is {condition!r}: give a column and a value, as NAME=VALUE.")
+        given.setdefault("where", {}).setdefault(name, []).append(value)
+    if "year" in given and given["year"].isdecimal():
+        given["year"] = int(given["year"])
+    return given

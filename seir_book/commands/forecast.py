@@ -93,6 +93,8 @@ def _of_submission(hub: HubRound, results: list[Result]) -> None:
     written = [result.table["location"][0] for result in results]
     if missing := hub.round.missing(written):
         messages.tell(f"Warning: the hub also requires the locations {', '.join(missing)}.")
+    if not hub.round.task.follows_the_cdc:
+        messages.tell("As in the ECDC's hubs, the last week of data is taken to be horizon 0.")
     messages.tell(
         f"This is the round after the week that ends on {hub.last_week}. Save it as "
         f"{hub.round.file_name()}, with the names of your team and model."

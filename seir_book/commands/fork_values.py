@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 from seir_core import checks
 
 from ..chapter import inputs
-from ..chapter.region import read_region
+from ..chapter.region import chosen_disease, read_region
 from ..site import chapters
 from .arguments import disease_values, reading_options
 
@@ -84,6 +84,7 @@ def values_of(
         given |= {"count": values.get("count"), "use_cases": values.get("use_cases", True)}
         if options.source:
             given |= {"count": "deaths", "alone": True}
+        given["disease"] = chosen_disease(values.get("disease"))
         read = read_region(**given, data_end=values.get("data_end"))
         values["population"], summary = read.population, read.summary
         title = read.name[0].upper() + read.name[1:] if read.name != options.region else title

@@ -1,11 +1,7 @@
-"""A submission to a forecast hub, as its hubverse configuration (tasks.json) asks for it.
+"""A submission to a forecast hub, as its hubverse configuration (tasks.json) asks for it."""
 
-The dates follow the CDC's hubs: a round's reference date is a week after the last week of data,
-and a forecast is for the week that ends `horizon` weeks after the reference date.
-"""
-
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -32,24 +28,26 @@ class Hub:
 
     def round_after(self, last_week: pd.Timestamp) -> "Round":
         """The round for data whose last week ends on this date."""
-        reference = pd.Timestamp(last_week.date()) + WEEK
-        for task in self.tasks:
-            if reference in task.reference_dates:
-                return Round(task, reference, _horizons(task, reference))
-        listed = sorted(date for task in self.tasks for date in task.reference_dates)
-        weekdays = sorted({date.day_name() for date in listed})
-        if reference.day_name() not in weekdays:
+        last_week = pd.Timestamp(last_week.date())
+        tasks = [task for task in self.tasks if last_week + task.data_lag in task.reference_dates]
+        if tasks:
+            reference = last_week + tasks[0].data_lag
+            first, *others = (Round(task, reference, _horizons(task, reference)) for task in tasks)
+            return replace(first, others=tuple(others))
+        rounds = {date - t.data_lag: date for t in self.tasks for date in sorted(t.reference_dates)}
+        weekdays = sorted({date.day_name() for date in rounds})
+        if last_week.day_name() not in weekdays:
             raise ValueError(
                 f"The last week of data ends on {last_week.day_name()} {last_week:%Y-%m-%d}, but "
                 f"the hub's weeks end on a {' or a '.join(weekdays)}. Give daily counts, or weekly "
                 "counts dated by the last day of the hub's weeks."
             )
-        nearest = min(listed, key=lambda date: abs(date - reference))
+        nearest = min(rounds, key=lambda date: abs(date - last_week))
         raise ValueError(
             f"The last week of data ends on {last_week:%Y-%m-%d}, so the reference date is "
-            f"{reference:%Y-%m-%d}, but the hub lists no such round. The nearest is "
-            f"{nearest:%Y-%m-%d}, for data that end on {nearest - WEEK:%Y-%m-%d}. Download the "
-            "current data and tasks.json, or end the data on that date."
+            f"{last_week + (rounds[nearest] - nearest):%Y-%m-%d}, but the hub lists no such round. "
+            f"The nearest is {rounds[nearest]:%Y-%m-%d}, for data that end on {nearest:%Y-%m-%d}. "
+            "Download the current data and tasks.json, or end the data on that date."
         )
 
 
@@ -60,6 +58,7 @@ class Round:
     task: Task
     reference_date: pd.Timestamp
     horizons: tuple[int, ...]
+    others: tuple["Round", ...] = ()  # the same round's further tasks, which list other places
 
     def file_name(self, model: str = "team-model") -> str:
         """The name that the hub expects, where `model` names the team and the model."""
@@ -68,11 +67,12 @@ class Round:
     def weeks(self, last_week: pd.Timestamp | None = None) -> int:
         """The number of weeks to forecast, for a place whose data end with this week."""
         behind = 0 if last_week is None else self._weeks_behind(last_week)
-        return behind + max(self.horizons) + 1
+        horizon = max(max(each.horizons) for each in (self, *self.others))
+        return behind + horizon + self.task.follows_the_cdc
 
     def location(self, *labels: str) -> str:
         """The hub's code for a place, from any of its labels, such as its code and its name."""
-        listed = self.task.locations
+        listed = [code for each in (self, *self.others) for code in each.task.locations]
         given = [str(label).strip() for label in labels]
         found = {label for label in given if label in listed} or {
             code for code in listed if _comparable(code) in map(_comparable, given)
@@ -92,18 +92,28 @@ class Round:
 
     def missing(self, written: Iterable[str]) -> list[str]:
         """The locations that the hub requires, and that are not among those written."""
-        return sorted(set(self.task.required_locations) - set(written))
+        required = {code for each in (self, *self.others) for code in each.task.required_locations}
+        return sorted(required - set(written))
 
     def rows(
-        self, location: str, draws: NDArray[np.float64], observed: pd.Series, population: float
+        self,
+        location: str,
+        draws: NDArray[np.float64],
+        observed: pd.Series,
+        population: float,
+        revisions: Sequence[float] = (1,),
     ) -> pd.DataFrame:
         """One place's rows. Write them with `to_csv(index=False)`.
 
         `observed` has its weekly counts by the date on which each week ends. `draws` has shape
         (draws, weeks), and starts with the week after the last known count. A week that has been
-        reported (horizon -1) has its count as every quantile.
+        reported keeps its count. The last such week is spread by the `revisions`, which are the
+        ratios of later reports to first ones.
         """
         code, known = self.location(location), observed.dropna().sort_index()
+        if code not in self.task.locations:
+            own = next(each for each in self.others if code in each.task.locations)
+            return own.rows(code, draws, observed, population, revisions)
         if known.empty:
             raise ValueError("There is no weekly count. A forecast needs at least one whole week.")
         last = known.index[-1]
@@ -113,13 +123,13 @@ class Round:
         if not np.isfinite(draws[:, :weeks]).all():
             raise ValueError("The forecast is not a finite number. Check the place's counts.")
         levels = self.task.levels
-        ends = [self.reference_date + horizon * WEEK for horizon in self.horizons]
-        quantiles = []
+        ends = [self.task.week_of(self.reference_date, horizon) for horizon in self.horizons]
+        samples = []
         for end in ends:
             if end > last:
-                quantiles.append(np.quantile(draws[:, (end - last) // WEEK - 1], levels))
+                samples.append(draws[:, (end - last) // WEEK - 1])
             elif end in known.index:
-                quantiles.append(np.full(len(levels), known[end]))
+                samples.append(known[end] * np.array(revisions if end == last else [1]))
             else:
                 raise ValueError(
                     f"The hub asks for the week that ends on {end:%Y-%m-%d}, which has no count. "
@@ -127,21 +137,28 @@ class Round:
                 )
         lowest = np.ceil(max(self.task.minimum, 0))
         highest = min(np.floor(self.task.maximum), np.ceil(population) - 1)
-        values = np.clip(np.round(quantiles), lowest, highest).astype(np.int64)
+        points = list(self.task.points)
+        found = [
+            [*np.quantile(each, levels), *(getattr(np, of)(each) for of in points)]
+            for each in samples
+        ]
+        kinds = ["quantile"] * len(levels) + [*self.task.points]
+        ids = np.array([*levels, *["NA"] * len(points)], object if points else float)
+        values = np.clip(np.round(found), lowest, highest).astype(np.int64)
         cells = {
             **self.task.fixed,
             self.task.reference_column: f"{self.reference_date:%Y-%m-%d}",
-            "horizon": np.repeat(self.horizons, len(levels)),
+            "horizon": np.repeat(self.horizons, len(kinds)),
             "location": code,
-            "target_end_date": np.repeat([f"{end:%Y-%m-%d}" for end in ends], len(levels)),
-            "output_type": "quantile",
-            "output_type_id": np.tile(levels, len(ends)),
+            "target_end_date": np.repeat([f"{end:%Y-%m-%d}" for end in ends], len(kinds)),
+            "output_type": np.tile(kinds, len(ends)),
+            "output_type_id": np.tile(ids, len(ends)),
             "value": values.ravel(),
         }
         return pd.DataFrame({column: cells[column] for column in self.task.columns})
 
     def _weeks_behind(self, last_week: pd.Timestamp) -> int:
-        due = self.reference_date - WEEK
+        due = self.reference_date - self.task.data_lag
         behind, rest = divmod(due - last_week, WEEK)
         if rest or not 0 <= behind <= MOST_WEEKS_BEHIND:
             raise ValueError(
@@ -157,12 +174,13 @@ def _horizons(task: Task, reference: pd.Timestamp) -> tuple[int, ...]:
     horizons = tuple(
         horizon
         for horizon in task.horizons
-        if not task.end_dates or reference + horizon * WEEK in task.end_dates
+        if not task.end_dates or task.week_of(reference, horizon) in task.end_dates
     )
     if not horizons or max(horizons) < 0 or not set(task.required_horizons) <= set(horizons):
         raise ValueError(
             f"The hub's values of target_end_date are not {reference:%Y-%m-%d} plus its horizons "
-            "in weeks. Only hubs that date their forecasts as the CDC's do are supported."
+            "in weeks. Only hubs that date their forecasts as the CDC's or the ECDC's do are "
+            "supported."
         )
     return horizons
 

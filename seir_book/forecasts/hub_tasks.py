@@ -14,6 +14,7 @@ Kind = TypeVar("Kind")
 Record = dict[str, object]
 
 OUTPUT_COLUMNS = ("output_type", "output_type_id", "value")
+POINTS = ("mean", "median")
 LARGEST_FILE = 20_000_000  # bytes; FluSight's has 44,000
 NOT_A_COUNT = re.compile(r"\b(rates?|prop|proportions?|percent\w*|per|share|cum|cumulative)\b|%")
 
@@ -34,6 +35,28 @@ class Task:
     levels: tuple[float, ...]
     minimum: float
     maximum: float
+    points: tuple[str, ...] = ()  # "mean" and "median", if they are required
+
+    @property
+    def data_lag(self) -> pd.Timedelta:
+        """From the end of the last week of data to a round's reference date."""
+        if self.follows_the_cdc:
+            return pd.Timedelta(weeks=1)
+        # The first round's week of data is the first that the hub lists, if that is near enough.
+        days = (min(self.reference_dates) - min(self.end_dates)).days
+        return pd.Timedelta(days=days if 0 < days < 14 else days % 7)
+
+    @property
+    def follows_the_cdc(self) -> bool:
+        """Whether rounds are dated on the last days of weeks. Then the data end at horizon −1.
+
+        In the ECDC's hubs they are not, and the data end at horizon 0.
+        """
+        return not self.end_dates or not (min(self.reference_dates) - min(self.end_dates)).days % 7
+
+    def week_of(self, reference: pd.Timestamp, horizon: int) -> pd.Timestamp:
+        """The last day of a horizon's week."""
+        return reference - self.data_lag + pd.Timedelta(weeks=horizon + self.follows_the_cdc)
 
 
 class _BrokenError(Exception):
@@ -84,6 +107,9 @@ def _tasks(config: Record, target: str) -> tuple[Task, ...]:
         for model_task in model_tasks:
             for metadata in _records(model_task, "target_metadata"):
                 keys = _part(metadata, "target_keys") if metadata.get("target_keys") else {}
+                keys = {
+                    k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in keys.items()
+                }
                 names = [str(each) for each in keys.values()] if len(keys) == 1 else []
                 names.append(_checked(metadata.get("target_id"), str, "target_id"))
                 refusal = _refusal(model_task, metadata)
@@ -117,9 +143,18 @@ def _refusal(model_task: Record, metadata: Record) -> str:
     if NOT_A_COUNT.search(words) or _limit(_part(outputs, "quantile"), "maximum", math.inf) <= 1:
         return f"is not a count of new events (its unit is {metadata.get('target_units')!r})"
     for name in outputs:
-        if name != "quantile" and _part(outputs, name).get("is_required"):
+        if name not in ("quantile", *POINTS) and _is_required(_part(outputs, name)):
             return f"requires the output type {name!r} too"
     return ""
+
+
+def _is_required(output: Record) -> bool:
+    """Since version 4 of the schema, a flag says so. Before, some of its values are required."""
+    if "is_required" in output:
+        return bool(output["is_required"])
+    if "output_type_id_params" in output:  # of samples
+        return bool(_part(output, "output_type_id_params").get("is_required"))
+    return bool(_values(output, "output_type_id", ("required",)))
 
 
 def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[str, ...]) -> Task:
@@ -142,7 +177,9 @@ def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[s
                 "Choose another target."
             )
         fixed[name] = str(values[0]) if values else "NA"
-    quantile = _part(_part(model_task, "output_type"), "quantile")
+    outputs = _part(model_task, "output_type")
+    quantile = _part(outputs, "quantile")
+    points = [name for name in POINTS if name in outputs and _is_required(_part(outputs, name))]
     levels = sorted(_number(each, "a quantile") for each in _values(quantile, "output_type_id"))
     if not levels or not all(0 <= level <= 1 for level in levels):
         raise _BrokenError("its quantiles are missing, or not between 0 and 1")
@@ -164,6 +201,7 @@ def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[s
         levels=tuple(levels),
         minimum=_limit(quantile, "minimum", 0),
         maximum=_limit(quantile, "maximum", math.inf),
+        points=tuple(points),
     )
 
 

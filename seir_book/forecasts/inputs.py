@@ -3,12 +3,17 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from seir_core.totals import cumulative
 from seir_region import Disease
+from seir_region.forecasting.peers import Peers
 from seir_region.reading import read_populations
 
 from ..chapter.inputs import number
@@ -16,11 +21,13 @@ from ..paths import locate
 from ..sources import Sources
 from .one_region import PlainSeries, RegionInput
 
+REVISIONS, SETTLED_DAYS = 12, 14  # how many first reports to learn from, and how old they must be
+
 
 class Inputs:
     """The files, and the notes on what was read from them."""
 
-    def __init__(self, options: Namespace, read_options: dict[str, str], disease: Disease) -> None:
+    def __init__(self, options: Namespace, read_options: dict[str, Any], disease: Disease) -> None:
         self.options, self.disease, self.notes = options, disease, dict[str, None]()
         self.sources = Sources(
             locate(options.data),
@@ -29,6 +36,8 @@ class Inputs:
             not options.no_cases,
             locate(options.cases) if options.cases else None,
             options.cases_column,
+            options.disease,
+            options.target,
         )
         self.file = self.sources.file
         self.populations = None
@@ -48,7 +57,35 @@ class Inputs:
             name = self.file.regions[0] if options.all_regions else options.region
             yield cumulative(self.file.read(name, options.all_regions).totals, options.until)[0]
 
+    @cached_property
+    def _older_versions(self) -> list[Sources]:
+        """Those that a backtest starts from, or that show a hub how far first reports move."""
+        options, dates = self.options, np.array(self.file.versions, "datetime64[D]")
+        if not len(dates) or not (options.backtest or options.hub):
+            return []
+        today = dates[dates <= np.datetime64(options.as_of or dates[-1])][-1]
+        dates = dates[dates <= today - (options.days if options.backtest else SETTLED_DAYS)]
+        if options.backtest and len(dates):
+            dates = np.unique(dates[np.linspace(len(dates) - 1, 0, options.backtest).astype(int)])
+        chosen = dates if options.backtest else dates[-REVISIONS:]
+        if len(chosen):
+            self.notes[f"{len(chosen)} older versions of the file are used as they stood."] = None
+        return [self.sources.as_of(str(date)) for date in chosen]
+
     def read(self, name: str | None) -> RegionInput:
+        """One region's counts, and those of the older versions that have it."""
+        now, earlier = self._read(name), []
+        for sources in self._older_versions:
+            with suppress(ValueError):
+                counts = sources.read(name, self.options.all_regions).counts
+                peers = (
+                    sources.peers(counts, self.disease, None) if self.options.backtest else Peers()
+                )
+                plain = {count: PlainSeries.of(totals) for count, totals in counts.items()}
+                earlier.append(replace(now, counts=plain, peers=peers))
+        return replace(now, earlier=tuple(earlier))
+
+    def _read(self, name: str | None) -> RegionInput:
         options = self.options
         read = self.sources.read(name, options.all_regions)
         self.notes |= dict.fromkeys(note for note in read.notes if note not in read.doubts)

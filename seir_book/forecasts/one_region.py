@@ -4,6 +4,7 @@ What goes in and what comes out hold only numpy arrays and Python's own types, s
 that one version has pickled do not load in another.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,10 +14,11 @@ import pandas as pd
 from seir_core.numerics import Array
 from seir_region import Disease, Region
 from seir_region.disease import COVID_19
+from seir_region.forecasting.backtesting import compared
 from seir_region.forecasting.peers import Peers
 from seir_region.plurals import counted
 from seir_region.reports.screening import IDLE, Screened
-from seir_region.reports.totals import weekly_counts
+from seir_region.reports.totals import last_days, weekly_counts
 
 from ..sources import up_to
 from ..trend import verdict
@@ -70,6 +72,7 @@ class RegionInput:
     doubts: tuple[str, ...] = ()  # the reader's
     by_onset: bool = False  # whether its cases take the disease's delay to the first symptoms
     title: str = ""  # what a page calls it
+    earlier: tuple["RegionInput", ...] = ()  # as each of some older versions of the file had it
 
 
 @dataclass(eq=False)
@@ -92,10 +95,9 @@ class Result:
     growth: dict[str, float] = field(default_factory=dict)  # and those of the growth rate
 
 
-def predict(given: RegionInput, request: Request) -> Result:
-    """The forecast or the backtest that is asked for."""
+def _region(given: RegionInput, request: Request) -> Region:
     counts = {count: totals.series() for count, totals in given.counts.items()}
-    region = Region(
+    return Region(
         given.population,
         **up_to(counts, request.until),
         peers=given.peers,
@@ -104,6 +106,31 @@ def predict(given: RegionInput, request: Request) -> Result:
         complete_until=request.complete_until,
         warn=False,
     )
+
+
+def _revisions(given: RegionInput) -> tuple[float, ...]:
+    """For each older version: its last week's count as it is known now, over that first report."""
+    now, ratios = next(iter(given.counts.values())).series(), []
+    for version in given.earlier:
+        then = next(iter(version.counts.values())).series()
+        ratios.append((last_days(now[: then.index[-1]], 7) + 1) / (last_days(then, 7) + 1))
+    return tuple(ratios)
+
+
+def _backtest_of_versions(region: Region, given: RegionInput, request: Request) -> pd.DataFrame:
+    """Forecast from each older version as it stood, and score on the weeks as they are now."""
+    now, trials = region.screened.reported, {}
+    for version in given.earlier:
+        with suppress(ValueError):  # too short for a forecast then, or to judge it now
+            ahead = _region(version, request).outlook(request.days, request.seed, request.count)
+            origin, then = ahead.reported.index[-1], ahead.reported.iloc[-1]
+            trials[origin] = compared([ahead], now - now.asof(origin) + then, repair=False)
+    return pd.concat(trials.values()) if trials else pd.DataFrame()
+
+
+def predict(given: RegionInput, request: Request) -> Result:
+    """The forecast or the backtest that is asked for."""
+    region = _region(given, request)
     reported = region.screened.reported
     result = Result(
         table=_table(region, given, request),
@@ -132,13 +159,18 @@ def predict(given: RegionInput, request: Request) -> Result:
 def _table(region: Region, given: RegionInput, request: Request) -> Columns:
     days, count, seed = request.days, request.count, request.seed
     if request.hub:
-        return _columns(request.hub.rows(region, count, (given.name, *given.labels), seed))
+        return _columns(
+            request.hub.rows(region, count, (given.name, *given.labels), seed, _revisions(given))
+        )
     if request.hubverse:
         ahead = region.outlook(hubverse.whole_weeks(days), seed, count)
         return _columns(hubverse.table(ahead, given.name, region.count))
     if request.trials is None:
         return _columns(region.forecast(days, count=count, seed=seed))
-    trials = region.backtest(days, trials=request.trials, count=count, seed=seed)
+    if given.earlier:
+        trials = _backtest_of_versions(region, given, request)
+    else:
+        trials = region.backtest(days, trials=request.trials, count=count, seed=seed)
     if trials.empty:
         first = region.count.removesuffix("s")
         raise ValueError(f"A backtest needs {21 + days} days of data after the first {first}.")

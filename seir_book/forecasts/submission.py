@@ -44,7 +44,7 @@ class HubRound:
         latest = max(series, key=lambda totals: totals.index[-1])
         last, hub = latest.index[-1], _hub(tasks, target)
         if len(latest) > 1 and (last - latest.index[-2]).days < 7:  # daily counts
-            weekday = max(hub.tasks[0].reference_dates).day_of_week
+            weekday = (max(hub.tasks[0].reference_dates) - hub.tasks[0].data_lag).day_of_week
             last -= pd.Timedelta(days=(last.day_of_week - weekday) % 7)
         hub.round_after(last)  # explains a round that the hub does not list
         return cls(tasks, target, f"{last:%Y-%m-%d}")
@@ -54,7 +54,12 @@ class HubRound:
         return _hub(self.tasks, self.target).round_after(pd.Timestamp(self.last_week))
 
     def rows(
-        self, region: Region, count: str | None, labels: tuple[str, ...], seed: int
+        self,
+        region: Region,
+        count: str | None,
+        labels: tuple[str, ...],
+        seed: int,
+        revisions: tuple[float, ...],
     ) -> pd.DataFrame:
         """A region's rows. Its data must not run beyond `last_week`."""
         this, reported = self.round, region.screened.reported
@@ -71,4 +76,4 @@ class HubRound:
         reported = reported.reindex(reported.index.union(gaps), method="ffill")
         counts = weekly_counts(reported, 1 - min(this.horizons), last_week)
         observed = pd.Series(counts, pd.date_range(end=last_week, periods=len(counts), freq="7D"))
-        return this.rows(code, draws, observed, region.population)
+        return this.rows(code, draws, observed, region.population, revisions or (1,))

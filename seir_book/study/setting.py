@@ -12,6 +12,7 @@ from seir_core.days import to_days
 from seir_core.fitting.parameter_box import declared
 from seir_core.models.model import Declared
 from seir_core.totals import cumulative
+from seir_region.reports import totals as report_totals
 from seir_region.reports.screening import Screened, screen_deaths
 
 from ..papers import Study
@@ -167,9 +168,8 @@ def set_up(
 
 
 def last_days(totals: pd.Series, days: int) -> float:
-    """The deaths of the last days."""
-    daily = totals.dropna().asfreq("D").interpolate()
-    return float(daily.iloc[-1] - (daily.iloc[-1 - days] if len(daily) > days else 0))
+    """The deaths of the last days, in totals that may have blanks."""
+    return report_totals.last_days(totals.dropna(), days)
 
 
 def _day_before(value: object, first_date: pd.Timestamp, last: pd.Timestamp) -> float:

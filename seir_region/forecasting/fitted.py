@@ -13,7 +13,7 @@ from ..disease import Disease
 from ..evidence import Evidence
 from ..reports.totals import daily_counts, first_count
 from ..sizes import MOST_PER_HEAD, least_share
-from . import outbreak, projection, scenarios
+from . import outbreak, projection
 from .delays import generation_weights
 from .futures import AGREED_DAYS, Futures
 from .imports import local_share
@@ -24,6 +24,7 @@ from .renewal import Renewal
 from .streams import stream, weeks_with_counts
 
 FEWEST_WEEKS = 4  # are drawn, so that a short forecast is the start of the usual one
+RUNS = 400  # draws of each what-if
 HIGHEST_R = 40  # a higher median shows that the first cases had sources which are not in the data
 FINAL_GENERATIONS = 40  # after which an outbreak's size counts as final
 
@@ -168,13 +169,19 @@ class Fitted:
     def what_if(
         self, factors: Mapping[str, float], dates: pd.DatetimeIndex, start: pd.Timestamp, seed: int
     ) -> dict[str, pd.DataFrame]:
+        """Draws of the expected count on `dates`, with each factor applied from `start` on."""
+
         def daily() -> Array:
-            run, draws = self.daily_model.scenario, scenarios.DRAWS
-            return np.array([run(dates, start + self._delay, f, draws) for f in factors.values()])
+            run = self.daily_model.scenario
+            return np.array([run(dates, start + self._delay, f, RUNS) for f in factors.values()])
 
         def weekly() -> Array:
-            rng = np.random.default_rng(seed)
-            return scenarios.run(self.futures, dates, [*factors.values()], start, rng)
+            today, rng = self.dates[-1], np.random.default_rng(seed)
+            past = self.futures.past(RUNS, (today - min(dates[0], start)).days + 1, rng)
+            back = max((today - start).days + 1, 0)
+            changes = np.ones((len(factors), back + (dates[-1] - today).days, 1))
+            changes[:, back + (start - today).days - 1, 0] = [*factors.values()]
+            return np.array([self.futures.scenario(past, len(dates), c, back) for c in changes])
 
         runs = self._mixed(daily, weekly)
         return {name: pd.DataFrame(run.T, dates) for name, run in zip(factors, runs, strict=True)}

@@ -15,7 +15,8 @@ stored as a whole number of seconds since 1970.
 """
 
 from .counts import Counts
-from .files import OPTIONS, CasesFile, CountsFile, DeathsFile, read_cases, read_counts, read_deaths
+from .files import CasesFile, CountsFile, DeathsFile, read_cases, read_counts, read_deaths
+from .layout import OPTIONS
 from .measures import NoCases, OtherGroup
 from .populations import read_populations
 

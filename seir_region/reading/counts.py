@@ -1,6 +1,7 @@
 """What the reader returns: one region's counts, and what it knows about them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ class Counts:
         first_date: The first date of the region's rows, even if their counts are blank. It is
             day 1 of a fit, and can be earlier than the first date of `totals`.
         groups: The places, ages and sexes that were counted, as `rows/groups.py` describes.
+        guessed: What the reader found for the options that were left out.
     """
 
     totals: pd.Series
@@ -28,6 +30,7 @@ class Counts:
     notes: tuple[str, ...]
     first_date: pd.Timestamp
     groups: dict[str, frozenset[str]] = field(default_factory=dict)
+    guessed: dict[str, Any] = field(default_factory=dict)
 
     @property
     def doubts(self) -> list[str]:

@@ -12,6 +12,9 @@ from .words import Words, fold
 
 DAY = 86_400  # seconds. A moment is a whole number of seconds since 1970.
 ORDERS = ("dmy", "mdy", "ymd")
+CALENDARS = ("iso", "mmwr")  # whose weeks end on Sunday, and the CDC's, which end on Saturday
+FIRST_YEAR = 1700
+ORDER_NOTE = "The date order is"
 MONTHS = [
     Words(names)
     for names in (
@@ -32,6 +35,7 @@ MONTHS = [
 _CLOCK = re.compile(r"(?:T|,?\s+)\d\d?[:h]\d\d.*|T\d{6}.*|\s+\d\d\.\d\d(?:\.\d\d)?$")
 _TIME = re.compile(r"(\d\d?)[:h](\d\d)(?::(\d\d))?\s*([ap]\.?m)?", re.IGNORECASE)
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+WEEK_NUMBER = re.compile(r"(\d{4})[- ]?[WS](\d\d?)")
 _NUMERIC = re.compile(r"[Xx']?(\d{1,4})\s?[-/._ ]\s?(\d\d?)\s?[-/._ ]\s?(\d{1,4})\.?Z?")
 SERIALS = range(36_526, 55_000)  # a spreadsheet's day numbers for the years 2000 to 2050
 EPOCH = datetime.datetime(1899, 12, 30)  # their day 0, unless a workbook names another
@@ -43,7 +47,19 @@ def _day(year: int, month: int, day: int) -> datetime.date | None:
         date = datetime.date(year + 2000 * (year < 100), month, day)
     except ValueError:
         return None
-    return date if 1900 <= date.year <= 2100 else None
+    return date if FIRST_YEAR <= date.year <= 2100 else None
+
+
+def week_end(text: str, calendar: str) -> datetime.date | None:
+    """The last day of a week like 2020-W14. In both calendars, week 1 holds 4 January."""
+    match = WEEK_NUMBER.fullmatch(text)
+    if not match or not (fourth := _day(int(match[1]), 1, 4)):
+        return None
+    last_weekday = 6 if calendar == "iso" else 5
+    end = fourth + datetime.timedelta(
+        (last_weekday - fourth.weekday()) % 7 + 7 * (int(match[2]) - 1)
+    )
+    return end if (end - datetime.timedelta(3)).year == fourth.year else None
 
 
 @lru_cache(maxsize=50_000)
@@ -57,11 +73,8 @@ def _readings(text: str) -> tuple[datetime.date | None, ...] | None:
     if match := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:\.0)?", text):
         date = _day(*map(int, match.groups()))
         return (date,) * 3 if date else None
-    if match := re.fullmatch(r"(\d{4})[- ]?[WS](\d\d?)", text):
-        try:
-            return (datetime.date.fromisocalendar(int(match[1]), int(match[2]), 7),) * 3
-        except ValueError:
-            return None
+    if WEEK_NUMBER.fullmatch(text):
+        return (week_end(text, "iso") or week_end(text, "mmwr"),) * 3
     words = re.findall(r"[^\W\d]+", fold(text)) if text.strip("0123456789-/. ") else []
     numbers = re.findall(r"\d+", text)
     months = [n for word in words for n, names in enumerate(MONTHS, 1) if names(word)]
@@ -151,7 +164,7 @@ def parse_dates(cells: Cells, rows: np.ndarray, order: str | None, notes: list[s
         under = f" in the order {name}" if any(readings[at]) else ""
         raise ValueError(
             f"Row {row} has {quoted(texts[at])}, which is not a date{under}: write it like "
-            f"2020-05-21, or check {option('date_order')}."
+            f"2020-05-21, with a year from {FIRST_YEAR} to 2100, or check {option('date_order')}."
         )
     if "ymd" in valid and len(set(valid.values())) > 1:
         # With two-digit years, mistaking the day for the year spreads the dates over decades.
@@ -167,7 +180,7 @@ def parse_dates(cells: Cells, rows: np.ndarray, order: str | None, notes: list[s
         )
     name, dates = next(iter(valid.items()))
     if any(len(set(reading)) > 1 for reading in readings):
-        notes.append(f"The date order is {name}.")
+        notes.append(f"{ORDER_NOTE} {name}.")
     epoch = datetime.date(1970, 1, 1)
     moments = {
         text: (date - epoch).days * DAY + seconds_into_day(text)

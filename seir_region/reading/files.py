@@ -1,16 +1,21 @@
 """The reader's public functions and classes, which run its four stages on a file."""
 
+import copy
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from . import words
 from .counts import Counts
-from .dates import ORDERS
+from .dates import DAY, ORDER_NOTE
+from .layout import Layout
 from .measures import MEASURES, Measure, NoCases, OtherGroup
 from .messages import Doubt, about, listing, option
 from .populations import PopulationColumn, population_column
@@ -19,25 +24,12 @@ from .roles.counts import CountColumns, find_counts
 from .roles.dating import find_dates
 from .roles.headers import group_in
 from .roles.keys import HEADINGS
+from .rows import chosen
 from .rows.groups import other_group
-from .series.kinds import KINDS
 from .series.reading import Reading
 from .table.formats import read_grid
-from .table.header import find_table
+from .table.header import Table, find_table
 from .table.pivots import find_pivot
-
-OPTIONS = (
-    "column",
-    "kind",
-    "date_column",
-    "date_order",
-    "region_column",
-    "decimal",
-    "separator",
-    "encoding",
-    "sheet",
-    "member",
-)
 
 
 class CountsFile:
@@ -45,7 +37,10 @@ class CountsFile:
 
     `count` is the main count, as for `read_counts`. With None, it is the one that `column` names,
     or else the most severe in the file. The options are those of `read_deaths`, and
-    `cases_column`.
+    `cases_column`. A file of several diseases or hub targets gives that of `disease` or `target`.
+
+    Attributes:
+        versions: The date of each version of the counts, if the file has several.
     """
 
     def __init__(
@@ -53,7 +48,7 @@ class CountsFile:
         path: str | PathLike[str],
         count: str | None = "deaths",
         *,
-        column: str | None = None,
+        column: str | Sequence[str] | None = None,
         kind: str | None = None,
         date_column: str | None = None,
         date_order: str | None = None,
@@ -64,45 +59,94 @@ class CountsFile:
         sheet: str | None = None,
         member: str | None = None,
         cases_column: str | None = None,
+        disease: str | None = None,
+        target: str | None = None,
+        **others: Any,
     ) -> None:
-        _check_choice("count", count, tuple(MEASURES))
-        _check_choice("kind", kind, KINDS)
-        _check_choice("date_order", date_order, ORDERS)
-        _check_choice("decimal", decimal, (".", ","))
-        self._path, self._decimal = Path(path).expanduser(), decimal
-        self._region_column, self._cases_column = region_column, cases_column
-        self._notes: list[str] = []
-        self._others: dict[tuple[str, str | None, str | None], _Readings | ValueError] = {}
-        self._populations: dict[tuple[Reading, str], PopulationColumn] = {}
+        if count not in (None, *MEASURES):
+            raise ValueError(f"count is {count!r}: give one of {listing(MEASURES)}.")
+        of_grid = {"member": member, "sheet": sheet, "encoding": encoding, "separator": separator}
+        of_dates = {"date_column": date_column, "date_order": date_order}
+        of_counts = {"column": column, "kind": kind, "region_column": region_column}
+        stated = Layout.of(of_grid | of_dates | of_counts | others | {"decimal": decimal})
+        self._path, self._cases_column = Path(path).expanduser(), cases_column
+        self._disease, self._is_for_a_hub = disease, bool(target)
+        self._file_notes: list[str] = []
         with about(self._path):
-            grid = read_grid(
-                self._path,
-                self._notes,
-                member=member,
-                sheet=sheet,
-                encoding=encoding,
-                separator=separator,
-                decimal=decimal,
-            )
+            grid = read_grid(self._path, self._file_notes, decimal=decimal, **of_grid)
             table = find_pivot(grid) or find_table(grid, may_run_across=date_column is None)
             del grid  # and with it the file's bytes
-            self.count = count or most_severe_count(table, column)
-            measure = MEASURES[self.count]
-            column = column or (cases_column if self.count == "cases" else None)
-            self._dated = find_dates(table, measure, date_column, date_order, self._notes)
-            del table
-            self._main = self._read(measure, column, kind)
+            table = chosen.matching(table, stated.where or {})
+            if own := chosen.labelled(table, disease, target):
+                table, stated = (
+                    chosen.matching(table, own),
+                    replace(stated, where={**(stated.where or {}), **own}),
+                )
+                ((name, labels),) = own.items()
+                self._file_notes.append(
+                    f"Only the rows with {listing(labels)} in {name!r} were used."
+                )
+            found = chosen.versions(table, stated)
+            self._versioned = (table, *found) if found else None
+            self.versions = list(map(str, np.unique(found[1] if found else []).astype("M8[D]")))
+            self._open(table, count, stated)
 
-    def _read(self, measure: Measure, column: str | None, kind: str | None) -> "_Readings":
+    def _open(self, table: Table, count: str | None, stated: Layout) -> None:
+        """Find the dates and the main count, in one version of the table."""
+        self._notes = list(self._file_notes)
+        self._others: dict[tuple[str, str | None, str | None], _Readings | ValueError] = {}
+        self._populations: dict[tuple[Reading, str], PopulationColumn] = {}
+        if self._versioned:
+            table, date = chosen.version(*self._versioned, stated.as_of)
+            stated = replace(stated, as_of=date)
+            self._notes.append(
+                f"Of the versions in {self._versioned[1]!r}, this is that of {date}."
+            )
+        column: Any = stated.column
+        self.count = count or most_severe_count(
+            table, column[0] if isinstance(column, tuple) else column
+        )
+        measure = MEASURES[self.count]
+        column = column or (self._cases_column if self.count == "cases" else None)
+        self._stated, self._dated = stated, find_dates(table, measure, stated, self._notes)
+        if self._disease and column is None:
+            of_diseases = {n: words.disease_in(n) for n in table.columns if measure.is_named_by(n)}
+            if self._disease in of_diseases.values():
+                others = [n for n, each in of_diseases.items() if each not in (None, self._disease)]
+                self._dated = replace(self._dated, table=self._dated.table.without(others))
+        kind, gaps = stated.kind, np.diff(np.unique(self._dated.coded_moments[1])) / DAY
+        says_so = any(
+            words.CUMULATIVE(n) and not n.lower().startswith("total") for n in table.columns
+        )
+        if self._is_for_a_hub and len(gaps) and np.median(gaps) == 7 and not says_so:
+            kind = kind or "weekly"  # as a hub's target is
+        self._main = self._read(measure, column, kind)
+
+    def as_of(self, date: str) -> "CountsFile":
+        """The file as it stood on a date, if it has `versions`."""
+        earlier = copy.copy(self)
+        with about(self._path):
+            if not self._versioned:
+                raise ValueError("The file has no versions: give one with a column like as_of.")
+            earlier._open(self._versioned[0], self.count, replace(self._stated, as_of=date))
+        return earlier
+
+    def layout(self, counts: Counts) -> Layout:
+        """What was stated and what was guessed, to read these counts."""
+        orders = [note.split()[-1][:3] for note in counts.notes if note.startswith(ORDER_NOTE)]
+        guessed: dict[str, Any] = counts.guessed | {"date_order": next(iter(orders), None)}
+        return replace(
+            self._stated, **{k: v for k, v in guessed.items() if not getattr(self._stated, k)}
+        )
+
+    def _read(self, measure: Measure, column: Any, kind: str | None) -> "_Readings":
         notes = list(self._notes)
-        if measure.noun == "admissions":
+        if measure.noun == "admissions" and not isinstance(column, tuple):
             check_not_a_stock(self._dated.table, column, kind, notes)
         found = find_counts(self._dated, measure, column, kind == "list", notes)
         if not measure.is_main:
             self._check_not_the_main(found[0], measure, column)
-        readings = [
-            Reading(counts, measure, kind, self._region_column, self._decimal) for counts in found
-        ]
+        readings = [Reading(counts, measure, kind, self._stated) for counts in found]
         readings[-1].readable()
         return _Readings(readings, notes)
 
@@ -216,7 +260,9 @@ class CountsFile:
         with about(self._path):
             series = reading.tally(reading.readable(), region, listed, []).series
             if (key := (reading, name)) not in self._populations:
-                self._populations[key] = PopulationColumn(reading.layout, name, self._decimal)
+                self._populations[key] = PopulationColumn(
+                    reading.layout, name, self._stated.decimal
+                )
             people = self._populations[key].total(series)
             if not people > 0:
                 raise ValueError(
@@ -258,7 +304,7 @@ class DeathsFile(CountsFile):
 
     _count = "deaths"
 
-    def __init__(self, path: str | PathLike[str], **options: str | None) -> None:
+    def __init__(self, path: str | PathLike[str], **options: Any) -> None:
         super().__init__(path, self._count, **options)
 
     def deaths(self, region: str | None = None, listed: bool = False) -> pd.Series:
@@ -281,17 +327,12 @@ class CasesFile(DeathsFile):
     _count = "cases"
 
 
-def _check_choice(name: str, value: str | None, choices: tuple[str, ...]) -> None:
-    if value is not None and value not in choices:
-        raise ValueError(f"{name} is {value!r}: give one of {listing(choices)}.")
-
-
 def read_counts(
     path: str | PathLike[str],
     count: str = "deaths",
     *,
     region: str | None = None,
-    **options: str | None,
+    **options: Any,
 ) -> pd.Series:
     """Read a cumulative count by date: "deaths", "cases", "admissions", "tests" or "imported".
 
@@ -303,7 +344,7 @@ def read_counts(
 
 
 def _read_and_warn(
-    path: str | PathLike[str], count: str, region: str | None, options: dict[str, str | None]
+    path: str | PathLike[str], count: str, region: str | None, options: dict[str, Any]
 ) -> pd.Series:
     if count not in MEASURES:
         raise ValueError(f"count is {count!r}: give one of {listing(MEASURES)}.")
@@ -315,9 +356,7 @@ def _read_and_warn(
     return counts.as_series()
 
 
-def read_deaths(
-    path: str | PathLike[str], region: str | None = None, **options: str | None
-) -> pd.Series:
+def read_deaths(path: str | PathLike[str], region: str | None = None, **options: Any) -> pd.Series:
     """Read cumulative deaths by date, as reported, from a table of up to 500 MB.
 
     The file may be CSV, TSV, JSON, Parquet, xlsx, xls or ods, also inside a gzip or zip archive.
@@ -331,9 +370,14 @@ def read_deaths(
         region: The region's name or code. Upper or lower case and accents do not matter.
             "Texas / Harris" selects a place within another, and "all" selects the whole file.
             The region's subgroups are added up, unless one of them is already their total.
-        column: The name of the column of deaths.
+        column: The name of the column of deaths, or a list of columns to add up.
+        where: By column, the value that a row must have, or a list of values.
         kind: "cumulative", "daily", "weekly" or "monthly"; or "list" to add up all the rows.
+        missing: "zero" if a date without a row had no count. By default it is "unknown".
         date_column: The name of the column of dates.
+        week: The calendar of numbered weeks: "iso", or "mmwr" for the CDC's.
+        year: That of the earliest date, if the dates have none.
+        as_of: The date of the version to read, in a file of several. By default it is the latest.
         date_order: The order of day, month and year: "dmy", "mdy" or "ymd".
         region_column: The name of the column in which to look for the region.
         decimal: The decimal separator, "." or ",".
@@ -345,8 +389,6 @@ def read_deaths(
     return _read_and_warn(path, "deaths", region, options)
 
 
-def read_cases(
-    path: str | PathLike[str], region: str | None = None, **options: str | None
-) -> pd.Series:
+def read_cases(path: str | PathLike[str], region: str | None = None, **options: Any) -> pd.Series:
     """Read cumulative confirmed cases by date. The arguments are those of `read_deaths`."""
     return _read_and_warn(path, "cases", region, options)

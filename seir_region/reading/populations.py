@@ -10,7 +10,7 @@ from . import words
 from .messages import about, option, pick
 from .numbers import is_number, is_numeric, parse_numbers
 from .roles.keys import Keys
-from .series.reports import Layout
+from .series.reports import Grouping
 from .table.formats import read_grid
 from .table.header import Table, may_hold_codes, table_below
 from .words import fold, place_rank
@@ -35,7 +35,7 @@ def population_column(table: Table, column: str | None) -> str:
 class PopulationColumn:
     """The populations in a column of the file of counts."""
 
-    def __init__(self, layout: Layout, column: str, decimal: str | None) -> None:
+    def __init__(self, layout: Grouping, column: str, decimal: str | None) -> None:
         table = layout.table
         values = parse_numbers([table.columns[column]], table.rows, decimal, [])[:, 0]
         latest = {}
@@ -93,12 +93,16 @@ def read_populations(path: str | PathLike[str], column: str | None) -> Callable[
     rows_of: dict[str, set[int]] = {}
     for texts in labels.values():
         for row in np.flatnonzero(~np.isnan(people)).tolist():
-            rows_of.setdefault(texts[row], set()).add(row)
+            for key in (
+                {texts[row], texts[row].lstrip("0")} if texts[row].isdecimal() else [texts[row]]
+            ):
+                rows_of.setdefault(key, set()).add(row)  # a spreadsheet turns 01 into 1
 
     def population(region: str) -> float:
         parts = [rows_of.get(fold(part), set()) for part in region.split(" / ")]
         only_last = parts[-1] if len(labels) == 1 else set()
         rows = rows_of.get(fold(region)) or set.intersection(*parts) or only_last
+        rows = rows or rows_of.get(region.lstrip("0") if region.isdecimal() else region, set())
         found = _own_or_summed(labels, people, sorted(rows), fold(region.split(" / ")[-1]))
         if len(found) != 1:
             raise ValueError(

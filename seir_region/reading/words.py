@@ -38,7 +38,7 @@ class Words:
 
 
 DEATHS = Words(
-    r"\w*deaths?\w* dead died deceased fatalit(y|ies) casualties muert[eo]s? fallecid[oa]s? "
+    r"\w*deaths?\w* dead died deceased fatal(ity|ities)? casualties muert[eo]s? fallecid[oa]s? "
     r"fallecimientos? defuncion(es)? decesos? deceduti decessi mort[ieos]s? obitos? deces "
     r"decede(e?s)? num.def "
     r"(?<!cases.)(?<!admissions.)(?<!tests.)(?<!imported.)dc(?!.(cases|admissions|tests|imported)) "
@@ -95,25 +95,25 @@ COUNT = Words("count")
 PEOPLE = Words(r"persons? people personen personas personnes patients freq\w*")
 GENERIC_COUNT = Words(
     r"value valor valore valeur wert count counts n number anzahl nombre numero cantidad total "
-    r"cumulative daily new weekly metric"
+    r"cumulative daily new weekly metric observations? entries"
 )
 CUMULATIVE = Words(r"cum\w* ac+umul\w* total[ei]?s? totais tot \w*gesamt\w* kumul\w* summe")
 NEW = Words(
     r"new\w* daily\w* weekly\w* increase increment\w* change nuev[oa]s diari[oa]s semanal\w* "
     r"nuov[ie] giornalier\w settimanal\w variazione nov[oa]s semanais nouve\w+ quotidien\w* "
-    r"hebdo\w* monthly mensu[ae]l\w* mensil\w monatlich\w* incid neue?\w* "
+    r"hebdo\w* monthly mensu[ae]l\w* mensil\w monatlich\w* inc(id)? neue?\w* "
     r"ta(e?)glich\w* wo(e?)chentlich\w* 7t"
 )
 DATE = Words(
     r"dates? \w*datum fecha data dt day dia giorno jour tag time timestamp week semana settimana "
     r"semaine woche wochen(anfang|beginn) period"
 )
-WEEK = Words(r"week semana settimana semaine \w*woche")
+WEEK = Words(r"((mmwr|epi|iso|cdc).?)?week semana settimana semaine \w*woche")
 SEVEN_DAYS = Words(r"weekly 7t 7.?(d|days?|tage|dias|jours) (last|past).week rolling moving")
 START = Words(r"start\w* begin\w* commencing week.of inicio inizio debut \w*anfang \w*beginn")
 UNKNOWN = Words(r"unknown undated not.known no.date desconocid[oa] sin.fecha inconnue? unbekannt")
 END = Words(r"end ending fin fine fim ende")
-YEAR = Words(r"year ano anio anno annee jahr")
+YEAR = Words(r"((mmwr|epi|iso|cdc).?)?year ano anio anno annee jahr")
 MONTH = Words(r"month mes mese mois monat")
 DAY = Words(r"day dia giorno jour tag")
 POPULATION = Words(
@@ -149,13 +149,23 @@ GROUP = Words(
     r"groups? grupo gruppo groupe gruppe categor\w+ kategorie status strat\w+ race ethnic\w+"
 )
 REMARK = Words(
-    r"\w*notes? notas? remarks? comments? comentarios? commentaires? observa\w+ \w*merkung\w* "
+    r"\w*notes? notas? remarks? comments? comentarios? commentaires? "
+    r"observa(?!tions?\b)\w+ \w*merkung\w* "
     r"hinweis\w* fussnote\w* flags? annotations? caveats? suppress\w+"
 )
 OTHER_EVENT = Words(r"onset symptoms? sintom\w+ diagnos\w+ specimen admission report\w*")
 VERSION = Words(
     r"sources? fuente fonte quelle version\w* edition provisional preliminary final revised"
 )
+VERSION_DATE = Words(r"as.?of(.date)? (issue|version|vintage|release|snapshot)(.date)?")
+REPORT_DATE = Words(r"(report|publication).?date")
+MMWR = Words(r"mmwr\w* cdc epi.?week")
+DISEASES = {
+    "covid-19": Words(r"covid\w* corona\w* sars.?cov.?2?"),
+    "influenza": Words("influenza flu grippe gripe"),
+    "rsv": Words("rsv vrs"),
+    **{name: Words(name) for name in ("ebola", "measles", "mpox", "dengue", "zika", "pertussis")},
+}
 ABOUT_THE_COUNT = Words(r"units? metric indicator measure variable url")
 YES = Words(r"yes y true si sim oui ja")
 COORDINATE = Words(r"lat latitude long lon lng longitude")
@@ -179,6 +189,12 @@ def place_rank(header: str) -> int | None:
     unnamed = re.sub(r"\bname\b", "", fold(spaced(header)))  # "county name" is a county
     ranks = (rank for text in (unnamed, header) for rank, words in enumerate(PLACES) if words(text))
     return next(ranks, None)
+
+
+def disease_in(text: str) -> str | None:
+    """The one disease that a label or a column name mentions."""
+    found = [name for name, test in DISEASES.items() if test(text)]
+    return found[0] if len(found) == 1 else None
 
 
 def is_stratum(header: str) -> bool:

@@ -23,9 +23,11 @@ def stalled_since(totals: pd.Series) -> pd.Timestamp | None:
     missed_a_week = usual_gap >= 7 and silence >= usual_gap and _weekly(totals)
     if silence < max(usual_gap + 1, SHORTEST_STALL) and not missed_a_week:
         return None
-    weeks = weekly_counts(totals, 2, since)
+    weeks = weekly_counts(totals, 3, since)
     if len(weeks) < 2:
         return None
+    is_part_week = len(weeks) == 3 and 2 * weeks[2] < weeks[1] and weeks[1] > 0.7 * weeks[0]
+    weeks = weeks[:2] if is_part_week else weeks[-2:]
     # On a falling wave fewer are expected, and only the first week without reports counts.
     expected = weeks.min() * min(1, weeks[1] / max(weeks[0], 1)) * min(silence, 7) / 7
     return since if expected >= SURELY_SOME else None

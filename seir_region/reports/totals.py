@@ -29,6 +29,12 @@ def daily_counts(totals: pd.Series, days: int) -> Array:
     return np.maximum(np.diff(totals_on(totals, np.arange(-days, 1) + 1, totals.index[-1])), 0)
 
 
+def last_days(totals: pd.Series, days: int) -> float:
+    """The count of the last days. If the data begin within them, that is the whole total."""
+    before = np.interp(-days, days_since(totals.index[-1], totals), totals.to_numpy(), left=0)
+    return float(totals.iloc[-1] - before)
+
+
 def first_count(totals: pd.Series) -> pd.Timestamp:
     """The date of the first total above zero."""
     return totals.index[np.argmax(totals.to_numpy() > 0)]

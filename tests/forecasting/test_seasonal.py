@@ -67,10 +67,10 @@ def test_a_holiday_is_learnt():
 
 
 def test_the_forecast_of_a_past_week_uses_no_later_row():
-    counts, floors = seasons().to_numpy(), np.full(len(PEOPLE), 4.0)
+    counts = seasons().to_numpy()
     changed = counts.copy()
     changed[120:] *= 3
-    before, after = (expected_changes(History(each, floors)) for each in (counts, changed))
+    before, after = (expected_changes(History(each)) for each in (counts, changed))
     np.testing.assert_allclose(before[:120], after[:120], atol=1e-12)
     assert np.abs(before[120] - after[120]).max() > 0.1
 
@@ -180,3 +180,14 @@ def test_bad_input_is_refused(spoil, message):
 def test_more_than_a_year_ahead_is_refused():
     with pytest.raises(ValueError, match="1 to 52"):
         draws(seasons(20), weeks=53)
+
+
+def test_a_lone_leap_in_the_last_week_is_doubted_and_a_shared_one_is_not():
+    weekly = pd.concat([seasons(30).add_suffix(str(n)) for n in range(2)], axis=1)
+    lone, shared = weekly.copy(), weekly.copy()
+    lone.iloc[-1, 0] *= 8
+    shared.iloc[-1] *= 8
+    usual, one, all_ = (learn(each.assign(sum=each.sum(axis=1))) for each in (weekly, lone, shared))
+    assert one.medians[:, 0] == pytest.approx(usual.medians[:, 0], abs=0.1)
+    assert "leapt" in one.doubts("a0")[-1] and "leapt" in one.doubts("sum")[-1]
+    assert (all_.medians[:, 0] > usual.medians[:, 0] + 1.5).all()

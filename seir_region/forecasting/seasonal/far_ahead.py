@@ -33,7 +33,5 @@ def extended(logs: Array, medians: Array, errors: Array, has_year: bool) -> tupl
     )
     later_medians = usual + hold * (medians[-1] - usual[0])
     later_errors = np.sqrt(errors[-1] ** 2 + (1 - hold**2) * far_error**2)
-    return (
-        np.r_[medians[:-1], later_medians],
-        np.maximum.accumulate(np.r_[errors[:-1], later_errors]),
-    )
+    all_errors = np.maximum.accumulate(np.r_[errors[:-1], later_errors])
+    return np.r_[medians[:-1], later_medians], all_errors

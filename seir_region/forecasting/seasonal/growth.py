@@ -1,4 +1,4 @@
-"""The median forecast: ridge regressions with and without a season, weighted by their errors.
+"""The median forecast: a rule of thumb, and ridge regressions of what that gets wrong.
 
 Each regression is fitted at every past week to the outcomes known by then. Running sums of the
 normal equations make that about as cheap as a single fit.
@@ -8,18 +8,13 @@ import numpy as np
 
 from seir_core.numerics import Array
 
-from .history import HORIZONS, History, earlier, known_sum
+from .history import FLOOR, HORIZONS, History, earlier, known_sum
 from .inputs import GROWTH_PENALTY, Inputs, special_weeks
 
-# The groups of inputs of each seasonal model, and whether it has a special week.
-SEASONAL_MODELS = [
-    (("trend", "one wave"), True),
-    (("trend", "one wave", "two waves"), True),
-    (("trend", "one wave", "echo"), False),
-]
+SEASONS = [("trend", "one wave"), ("trend", "one wave", "two waves")]  # each model's inputs
 # Part of one wave teaches a regression that growth never ends. So the regressions take over
 # from the rule of thumb gradually, between these numbers of weeks.
-PHASE_IN_WEEKS = 13, 78
+PHASE_IN_WEEKS = 26, 78
 LEARNING_RATE = 5  # after 100 weeks, a model with 2% more error has about a third of the weight
 TYPICAL_ERROR = 0.1 * HORIZONS**0.8  # of the logarithm; the scale of a special week's evidence
 QUIET_WEEKS = 4  # with no count in so many weeks, no growth is expected
@@ -29,24 +24,23 @@ def expected_changes(history: History) -> Array:
     """The change in the logarithm that would have been forecast: (weeks, horizons, places)."""
     inputs = Inputs(history)
     regressions = _Regressions(history, inputs)
-    plain = regressions.forecasts(("trend",), special_week=False)
-    models = [inputs.rule_of_thumb, plain]
+    blend = regressions.forecasts(("trend",), special_week=False)
     if history.has_year.any():
-        ready = history.has_year[:, None, None]
-        models += [np.where(ready, regressions.forecasts(*each), plain) for each in SEASONAL_MODELS]
-    blend = np.einsum("mw,mwhp->whp", _model_weights(history, models), np.array(models))
+        models = np.array([regressions.forecasts(each, special_week=True) for each in SEASONS])
+        seasonal = np.einsum("mw,mwhp->whp", _model_weights(history, models), models)
+        blend = np.where(history.has_year[:, None, None], seasonal, blend)
     trust = np.interp(history.experience, PHASE_IN_WEEKS, (0, 1))[:, None, None]
     changes = trust * blend + (1 - trust) * inputs.rule_of_thumb
     # The floor would otherwise turn growth into counts where the epidemic has ended.
     recent = np.nansum([earlier(history.counts, lag) for lag in range(QUIET_WEEKS)], axis=0)
-    return np.where(changes > 0, changes * (recent / (recent + history.floors))[:, None], changes)
+    return np.where(changes > 0, changes * (recent / (recent + FLOOR))[:, None], changes)
 
 
-def _model_weights(history: History, models: list[Array]) -> Array:
+def _model_weights(history: History, models: Array) -> Array:
     """Exponential weights of shape (models, weeks), from the absolute errors known in each week."""
-    errors = [np.abs(history.changes - each) * history.weights[:, None] for each in models]
-    losses = np.array([known_sum(np.nansum(each, axis=2)).sum(axis=1) for each in errors])
-    excess = (losses - losses.min(axis=0)) / np.maximum(losses.mean(axis=0), np.finfo(float).tiny)
+    errors = np.nansum(np.abs(history.changes - models) * history.weights[:, None], axis=3)
+    losses = np.array([known_sum(each).sum(axis=1) for each in errors]) + np.finfo(float).tiny
+    excess = losses / losses.min(axis=0) - 1
     weights = np.exp(-LEARNING_RATE * excess * np.sqrt(history.experience))
     return weights / weights.sum(axis=0)
 
@@ -66,9 +60,8 @@ class _Regressions:
             return (known_sum(terms).T / unit).T
 
         squares, products, sums = [], [], []
+        design = np.concatenate([inputs.shared.repeat(inputs.own.shape[1], axis=1), inputs.own], -1)
         for column in range(len(HORIZONS)):  # one at a time, to save memory with many places
-            shared = inputs.shared[:, [column]].repeat(inputs.own.shape[1], axis=1)
-            design = np.concatenate([shared, inputs.own], axis=-1)
             weighted = design * weights[:, column, :, None]
             squares.append(weighted.swapaxes(1, 2) @ design)
             products.append(np.einsum("wpi,wp->wi", weighted, misses[:, column]))

@@ -10,15 +10,8 @@ from seir_core.numerics import Array
 
 HORIZONS = np.arange(1, 5)  # the weeks ahead that have a regression of their own
 YEAR = 365.25 / 7
-# A floor is added before the logarithm, so that a step from 1 to 3 is not read as a wave. It is
-# a few counts, and a share of the place's mean.
-FLOOR, FLOOR_OF_MEAN = 3, 0.06
+FLOOR = 3  # is added before the logarithm, so that a step from 1 to 3 is not read as a wave
 LONE_JUMP, FEWEST_PLACES = 3, 5  # times the usual growth of at least so many places
-
-
-def floors_of(counts: Array) -> Array:
-    """Each place's floor."""
-    return FLOOR + FLOOR_OF_MEAN * np.nanmean(counts, axis=0)
 
 
 def without_lone_jumps(counts: Array) -> Array:
@@ -41,22 +34,19 @@ def without_lone_jumps(counts: Array) -> Array:
 class History:
     """Counts of shape (weeks, places), with NaN where they are unknown."""
 
-    def __init__(self, counts: Array, floors: Array) -> None:
-        self.counts, self.floors = counts, floors
-        self.logs = np.log(counts + self.floors)
+    def __init__(self, counts: Array) -> None:
+        self.counts = counts
+        self.logs = np.log(counts + FLOOR)
         # Scores are in counts, so large counts matter more, but one peak must not decide the fit.
-        self.weights = np.nan_to_num(np.sqrt(counts + self.floors))
+        self.weights = np.nan_to_num(np.sqrt(counts + FLOOR))
         # The variance that Poisson noise gives to the logarithm.
-        self.noise = np.nan_to_num((counts + 1) / (counts + self.floors) ** 2)
+        self.noise = np.nan_to_num((counts + 1) / (counts + FLOOR) ** 2)
         # What is forecast: the change of the logarithm up to each horizon.
-        self.changes = np.stack(
-            [earlier(self.logs, -int(ahead)) - self.logs for ahead in HORIZONS], axis=1
-        )
+        self.changes = np.stack([earlier(self.logs, -int(n)) - self.logs for n in HORIZONS], axis=1)
         # Blank weeks, and the zeros before an epidemic, teach nothing.
         first = (counts > 0).any(axis=1).argmax() if (counts > 0).any() else len(counts)
-        self.experience = np.cumsum(
-            np.isfinite(counts).any(axis=1) & (np.arange(len(counts)) >= first)
-        )
+        teaches = np.isfinite(counts).any(axis=1) & (np.arange(len(counts)) >= first)
+        self.experience = teaches.cumsum()
         self.has_year = self.experience > YEAR
 
 

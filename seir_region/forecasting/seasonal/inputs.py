@@ -10,21 +10,19 @@ LAGS = range(3)
 SMOOTHING = np.array([0.4, 0.4, 0.2])  # of the last three weeks' growth, the latest first
 FASTEST = 0.25  # the rule of thumb levels off at this weekly growth, since fast growth ends soon
 KEPT = 0.6 * 0.7 ** (HORIZONS - 1)  # the share of that growth that it expects in each coming week
-# A trend that each of the last three weeks had lasts longer, and a fall longer than a rise.
-# These shares of its slowest week are added in each coming week.
-STEADY_RISE, STEADY_FALL = np.outer([0.2, 0.4], 0.8 ** (HORIZONS - 1))
+# A trend that each of the last three weeks had lasts longer, by these shares of its slowest week.
+STEADY = 0.25 * 0.8 ** (HORIZONS - 1)
 RETURN = 0.04  # the share of the distance from the mean level that it expects a week to remove
 SIGNAL = 0.01  # the variance of a week's true change in the logarithm, to set against the noise
 # Ridge penalties, in weeks of data. A level or a wave varies far more than a week's growth does.
-GROWTH_PENALTY, ECHO_PENALTY, LEVEL_PENALTY = 0.07, 0.2, 2.0
-SHARP, BROAD = 0.6, 3.0  # the widths, in weeks, of the kernels whose difference is the echo
+GROWTH_PENALTY, LEVEL_PENALTY = 0.07, 2.0
 SPECIAL_WEEK_WIDTH = 1.2  # in weeks, since a holiday falls in one week or the next
 
 
 class Inputs:
     """Each week's inputs, from the counts up to that week.
 
-    `shared` has shape (weeks, horizons, inputs) and `own` has (weeks, places, inputs). `groups`
+    `shared` has shape (weeks, 1, inputs) and `own` has (weeks, places, inputs). `groups`
     and `penalties` list the inputs of both, in that order.
     """
 
@@ -43,32 +41,27 @@ class Inputs:
         steady = np.min(recent, axis=0)  # faster growth counts if each of the weeks had it
         levelled = np.where(steady > levelled.clip(0), steady, levelled)
         expected = np.outer(levelled, KEPT.cumsum())
-        expected += np.outer(steady.clip(min=0), STEADY_RISE.cumsum())
-        expected += np.outer(np.max(recent, axis=0).clip(max=0), STEADY_FALL.cumsum())
+        lasting = steady.clip(min=0) + np.max(recent, axis=0).clip(max=0)
+        expected += np.outer(lasting, STEADY.cumsum())
         expected -= RETURN * np.outer(pooled_level, HORIZONS)
         # A small count that is off the line through the last three weeks is mostly noise.
         middle = np.mean([np.nan_to_num(logs - earlier(logs, lag)) for lag in LAGS], axis=0)
         self.rule_of_thumb = expected[..., None] - (noisy * (middle - trend[:, None]))[:, None]
 
         angle = 2 * np.pi * np.arange(len(logs)) / YEAR
-        surprises = mean_of_places(history.changes - self.rule_of_thumb, history.weights[:, None])
-        echo = _in_earlier_years(surprises, SHARP) - _in_earlier_years(surprises, BROAD)
         shared = [
             *(("trend", GROWTH_PENALTY, each) for each in recent),
             ("trend", LEVEL_PENALTY, pooled_level),
             ("trend", LEVEL_PENALTY, np.ones(len(logs))),
             *(("one wave", LEVEL_PENALTY, wave(angle)) for wave in (np.sin, np.cos)),
             *(("two waves", LEVEL_PENALTY, wave(2 * angle)) for wave in (np.sin, np.cos)),
-            ("echo", ECHO_PENALTY, echo),
         ]
         own = [
             *((GROWTH_PENALTY, earlier(growth - pooled[:, None], lag)) for lag in LAGS),
             *((GROWTH_PENALTY, noisy * earlier(growth, lag)) for lag in LAGS[:2]),
             (LEVEL_PENALTY, level - pooled_level[:, None]),
         ]
-        self.shared = np.stack(
-            [np.broadcast_to(each.reshape(len(logs), -1), echo.shape) for *_, each in shared], -1
-        )
+        self.shared = np.stack([each for *_, each in shared], axis=-1)[:, np.newaxis]
         self.own = np.nan_to_num(np.stack([each for _, each in own], axis=-1))
         self.groups = [group for group, *_ in shared] + ["trend"] * len(own)
         # Every place is more evidence on how places differ, so those penalties are lighter.
@@ -92,10 +85,3 @@ def special_weeks(weeks: int) -> Array:
     distance = np.arange(weeks + HORIZONS[-1])[:, None] - candidates
     bumps = bell(from_anniversary(distance), SPECIAL_WEEK_WIDTH)
     return np.stack([bumps[ahead : ahead + weeks] - bumps[:weeks] for ahead in HORIZONS], axis=1)
-
-
-def _in_earlier_years(values: Array, width: float) -> Array:
-    """The mean around the same date in earlier years, with half a year of zeros to shrink it."""
-    apart = np.subtract.outer(np.arange(len(values)), np.arange(len(values)))
-    kernel = bell(from_anniversary(apart), width) * (apart > YEAR / 2) / np.sqrt(2 * np.pi) / width
-    return kernel @ np.nan_to_num(values) / (kernel @ np.isfinite(values) + 0.5)

@@ -9,7 +9,7 @@ from seir_core.numerics import Array
 
 from .far_ahead import MOST_WEEKS, extended
 from .growth import PHASE_IN_WEEKS, expected_changes
-from .history import YEAR, History, floors_of, without_lone_jumps
+from .history import FLOOR, YEAR, History, without_lone_jumps
 from .spread import expected_errors
 
 LONGEST = round(10 * YEAR)  # older weeks say little about today's reporting, and cost time
@@ -25,7 +25,6 @@ class Learnt:
     has_season: bool  # whether there was more than a year of counts to learn a season from
     medians: Array  # (places, weeks)
     errors: Array  # the mean absolute errors to expect, in the same shape
-    floors: Array
     notes: tuple[tuple[str, ...], ...]
 
     def draws(self, place: str, weeks: int, draws: int, rng: np.random.Generator) -> Array:
@@ -37,15 +36,13 @@ class Learnt:
         row = self._row(place)
         if not 1 <= weeks <= MOST_WEEKS:
             raise ValueError(f"Cannot forecast {weeks} weeks. Ask for 1 to {MOST_WEEKS}.")
-        if draws < 1:
-            raise ValueError(f"Cannot make {draws} draws. Ask for at least one.")
         normal = rng.standard_normal((weeks, draws))
         for week in range(1, weeks):
             normal[week] *= np.sqrt(1 - PERSISTENCE**2)
             normal[week] += PERSISTENCE * normal[week - 1]
         levels = (normal.argsort(axis=1).argsort(axis=1).T + 0.5) / draws
         errors = self.errors[row, :weeks] * np.log(levels / (1 - levels)) / LOGISTIC_MEAN
-        counts = np.exp(self.medians[row, :weeks] + errors) - self.floors[row]
+        counts = np.exp(self.medians[row, :weeks] + errors) - FLOOR
         return np.maximum(counts, 0).round()
 
     def doubts(self, place: str) -> list[str]:
@@ -70,7 +67,7 @@ def learn(weekly: pd.DataFrame) -> Learnt:
     reported = table.where(table >= 0).to_numpy()
     counts = without_lone_jumps(reported)
     jumped = counts[-1] < reported[-1]
-    history = History(counts, floors_of(counts))
+    history = History(counts)
     changes = expected_changes(history)
     errors = expected_errors(history, changes)
     forecasts, notes = [], []
@@ -87,7 +84,6 @@ def learn(weekly: pd.DataFrame) -> Learnt:
         has_season=bool(history.has_year[-1]),
         medians=np.array([each for each, _ in forecasts]),
         errors=np.array([each for _, each in forecasts]),
-        floors=history.floors,
         notes=tuple(notes),
     )
 

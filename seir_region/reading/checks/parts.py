@@ -55,6 +55,8 @@ def reason_not_to_add(keys: Keys, key: str, parts: dict[str, Tally]) -> str | No
         cause = "may be in different units"
     elif words.VERSION(key) or any(map(words.VERSION.only, names)):
         cause = "may be different versions of the same counts"
+    elif not is_place and len({*map(words.disease_in, names)} - {None}) > 1:
+        cause = "are of different diseases"
     elif words.AGE(key) and _ages_overlap(names):
         cause = "overlap"
     else:
@@ -64,10 +66,10 @@ def reason_not_to_add(keys: Keys, key: str, parts: dict[str, Tally]) -> str | No
 
 def cannot_add(names: list[str], key: str, cause: str) -> str:
     """The error message for parts that must not be added up."""
+    other_way = "" if key == HEADINGS else f", or with {option('where')}, as in {key}={names[0]}"
     return (
-        f"The counts for {listing(names)} in {key!r} {cause}, so they cannot be added up. Choose "
-        f"one with {option('region')}. To choose a place as well, write the place first, then "
-        "' / ', then this value."
+        f"The counts for {listing(names, 30)} in {key!r} {cause}, so they cannot be added up. "
+        f"Choose one with {option('region')}{other_way}."
     )
 
 

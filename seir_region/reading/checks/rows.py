@@ -117,6 +117,7 @@ def _undated_rows(reports: Reports, tally: Tally) -> Iterator[Aside]:
     table = dated.undated
     if columns := reports.source.columns:
         names = {columns[layout.column(series)] for series in tally.series} - {""}
+        names = set(columns) if reports.source.is_sum else names
         counts = np.nansum([_numbers(table.columns[name]) for name in names], axis=0)
     else:  # each row is one person, unless it is a comment
         counts = 1.0 * (np.sum([~cells.blank() for cells in table.columns.values()], axis=0) > 1)

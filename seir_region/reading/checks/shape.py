@@ -9,7 +9,7 @@ from .. import words
 from ..dates import DAY
 from ..messages import Doubt, listing, option
 from ..roles.counts import Source
-from ..series.reports import Layout, Reports
+from ..series.reports import Grouping, Reports
 from ..series.tally import Tally
 
 # Days that make a date far. An epidemic's first cases, and a list's last, are often months apart.
@@ -18,7 +18,7 @@ MOST_TYPOS = 3
 FEWEST_REPORTS = 28  # before new counts that never fall, or are very smooth, prove anything
 
 
-def check_dates(layout: Layout, tally: Tally) -> Iterator[str]:
+def check_dates(layout: Grouping, tally: Tally) -> Iterator[str]:
     """Refuse a date that is far from all the others, and doubt a last date that is less far."""
     days = np.unique(layout.counts.dated.coded_moments[1] // DAY)
     if not (few := min(MOST_TYPOS, len(days) // 5)):

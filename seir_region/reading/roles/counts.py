@@ -1,6 +1,7 @@
 """Find the cells that hold the counts."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from .. import words
 from ..cells import Cells
@@ -25,6 +26,7 @@ class Source:
     wording: str = ""  # the words that may say whether the counts are cumulative
     is_narrowed: bool = False  # whether it is only a subset, like probable deaths
     is_chosen: bool = False  # whether the user named it
+    is_sum: bool = False  # whether its columns are to be added up
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,14 @@ class CountColumns:
 
 
 def find_counts(
-    dated: DatedTable, measure: Measure, column: str | None, as_list: bool, notes: list[str]
+    dated: DatedTable, measure: Measure, column: Any, as_list: bool, notes: list[str]
 ) -> list[CountColumns]:
     """Find the counts. With names like Deaths_North, a second result has a column per region."""
     table = dated.table
+    if isinstance(column, tuple):
+        names = tuple(pick(measure.option, name, table.columns) for name in column)
+        source = Source(" + ".join(names), names, is_chosen=True, is_sum=True)
+        return [CountColumns(dated, [source], is_list=as_list)]
     labels = {name: cells for name, cells in table.columns.items() if name not in table.across}
     numeric = [name for name, cells in labels.items() if is_numeric(cells)]
     codes = place_codes(numeric)
@@ -158,7 +164,9 @@ def _rows_of_measure(
     headers = [words.fold(header) for header in dated.table.columns if header != name]
     if column is not None and (column in cells.distinct or words.fold(column) not in headers):
         own, column = [pick(measure.option, column, cells.distinct)], None
-    if not own and column is not None:
+    # Beside a column that the user named, "confirmed" and "probable" only say how it was counted.
+    sorts_rows = any(map(words.DEATHS, cells.distinct[:200])) or not all(map(words.SORT, own))
+    if column is not None and not (own and sorts_rows):
         return dated, "", column
     if not own and not measure.is_main:
         raise NoCases(f"No value in the column {name!r} labels its row as {measure.noun}.")

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +13,18 @@ import pandas as pd
 from .. import words
 from ..cells import Cells, number_groups, one_row_of_each
 from ..dates import (
+    CALENDARS,
     DAY,
     ORDERS,
+    WEEK_NUMBER,
     looks_like_date,
     parse_dates,
     respell,
     respell_weeks,
     seconds_into_day,
+    week_end,
 )
+from ..layout import Layout
 from ..measures import Measure
 from ..messages import listing, option, pick
 from ..numbers import MISSING, is_numeric
@@ -28,6 +33,7 @@ from ..table.header import NO_ROWS, Table
 from .blanks import fill_labels
 from .headers import is_generic
 
+WEEKS = {"iso": "ISO's, which end on Sunday", "mmwr": "the CDC's (MMWR), which end on Saturday"}
 NO_DATE = MISSING | {"9999-99-99", "9999-12-31", "0000-00-00", "1900-01-01"}
 _MISTYPED = re.compile(r"\d+[-/.]\w+[-/.]\d+.*|\w+[-/.]\d+[-/.]\d+|\d.{0,10}")
 _TIME_OF_DAY = re.compile(r"\d\d?[:h]\d\d(:\d\d)?\s*([ap]\.?m\.?)?|", re.IGNORECASE)
@@ -41,6 +47,7 @@ class DatedTable:
     moments: np.ndarray  # of each row, or else of each column in `table.across`
     date_header: str = ""
     undated: Table | None = None  # the other rows, with their date cells under `date_header`
+    found: dict[str, Any] = field(default_factory=dict)  # what was guessed, as in a `Layout`
 
     @cached_property
     def coded_moments(self) -> tuple[np.ndarray, np.ndarray]:
@@ -61,10 +68,9 @@ class DatedTable:
         return replace(self.take(self.table.columns[name].where(test)), undated=undated)
 
 
-def find_dates(
-    table: Table, measure: Measure, chosen: str | None, order: str | None, notes: list[str]
-) -> DatedTable:
+def find_dates(table: Table, measure: Measure, layout: Layout, notes: list[str]) -> DatedTable:
     """Find and parse the dates. Rows without one are set aside, to be accounted for later."""
+    chosen, order, guessed = layout.date_column, layout.date_order, dict[str, Any]()
     if table.across:
         notes.append(f"The dates are the column names, in row {table.header_row}.")
         header = Cells.of(list(table.across.values()))
@@ -72,31 +78,80 @@ def find_dates(
         return DatedTable(fill_labels(table, [], notes), parse_dates(header, rows, order, notes))
     if chosen is not None:
         chosen = pick("date_column", chosen, table.columns)
+    if layout.year:
+        table = _with_years(table, chosen, layout.year, order)
     found = [(chosen,)] if chosen else _candidates(table, measure)
     headers = [name for names in found for name in names]
     notes.append(f"The dates are in {listing(headers)}.")
     are_events = _dates_events(headers[0], table, measure)  # then the living have no date
     table = fill_labels(table, headers, notes) if not are_events else table
     spellings = [_spelt(table, names, bool(chosen)) for names in found]
+    are_numbered = bool(WEEK_NUMBER.fullmatch(spellings[0].text(0)))
+    if are_numbered:
+        guessed["week"] = calendar = layout.week or _calendar(headers, spellings[0])
+        notes.append(f"The weeks are {WEEKS[calendar]}. {option('week').capitalize()} sets that.")
+        spellings = [cells.map(partial(_last_day, calendar)) for cells in spellings]
+    if len(found[0]) == 1:
+        guessed["date_column"] = headers[0]
     table, undated = table.without(headers), None
     if not (dated := _dated_rows(spellings[0], table, headers[0])).all():
         undated = replace(table, columns={headers[0]: spellings[0]} | table.columns).take(~dated)
         table, spellings = table.take(dated), [cells.take(dated) for cells in spellings]
     moments = _common_moments(spellings, headers, table.rows, order, notes)
-    if words.START(headers[0]) and _are_weeks(moments, spellings[0]):
+    is_start = words.START(headers[0]) or _has_end_column(table, moments, order)
+    if is_start and _are_weeks(moments) and not are_numbered:
         notes.append("The dates are the first days of weeks, so each was moved on six days.")
         moments = moments + 6 * DAY
     if clock := next((n for n, cells in table.columns.items() if _is_time_of_day(n, cells)), None):
         cells = table.columns[clock]
         seconds = cells.look_up({text: seconds_into_day(text) for text in cells.distinct}, np.int64)
         table, moments = table.without([clock]), moments // DAY * DAY + seconds
-    return DatedTable(table, moments, headers[0], undated)
+    return DatedTable(table, moments, headers[0], undated, guessed)
 
 
-def _are_weeks(moments: np.ndarray, dates: Cells) -> bool:
-    """Whether the dates are mostly one day of the week. A week's number already means its end."""
+def _are_weeks(moments: np.ndarray) -> bool:
+    """Whether the dates are mostly one day of the week."""
     weekdays = pd.unique(moments) // DAY % 7
-    return np.bincount(weekdays).max() > 0.8 * len(weekdays) and "-W" not in dates.text(0)
+    return np.bincount(weekdays).max() > 0.8 * len(weekdays)
+
+
+def _has_end_column(table: Table, moments: np.ndarray, order: str | None) -> bool:
+    """Whether another column of dates is six days later in every row."""
+    for name, cells in table.columns.items():
+        if cells.texts and looks_like_date(cells.text(0)) and not words.OTHER_EVENT(name):
+            with suppress(ValueError):
+                if (parse_dates(cells, table.rows, order, []) - moments == 6 * DAY).all():
+                    return True
+    return False
+
+
+def _last_day(calendar: str, text: str) -> str:
+    if WEEK_NUMBER.fullmatch(text) and not week_end(text, calendar):
+        raise ValueError(f"The calendar {calendar} has no week {text}: check {option('week')}.")
+    return str(week_end(text, calendar) or text)
+
+
+def _calendar(headers: list[str], weeks: Cells) -> str:
+    """The CDC's calendar if a name says so or if only it has all these weeks, and else ISO's."""
+    lacking = {c: sum(not week_end(text, c) for text in weeks.distinct) for c in CALENDARS}
+    is_named = any(map(words.MMWR, headers))
+    return "mmwr" if is_named or lacking["mmwr"] < lacking["iso"] else "iso"
+
+
+def _with_years(table: Table, chosen: str | None, year: int, order: str | None) -> Table:
+    """Give years to dates that have none. The earliest gets `year`, and New Year adds one."""
+    name = chosen or next(filter(words.DATE, table.columns), next(iter(table.columns)))
+    cells = table.columns[name]
+    if looks_like_date(cells.text(0)):
+        raise ValueError(f"The dates in {name!r} have their years: leave out {option('year')}.")
+    mark = next((each for each in "/.-" if each in cells.text(0)), " ")
+    in_leap_year = cells.map(lambda text: f"{text.rstrip('.')}{mark}2000")
+    dates = pd.to_datetime(parse_dates(in_leap_year, table.rows, order, []), unit="s")
+    steps = np.diff(dates.dayofyear)
+    turns = np.where(np.abs(steps) > 183, -np.sign(steps), 0)
+    years = np.r_[0, turns.cumsum()]
+    texts = [f"{year + n}-{date:%m-%d}" for n, date in zip(years - years.min(), dates, strict=True)]
+    return replace(table, columns=table.columns | {name: Cells.of(texts)})
 
 
 def _spelt(table: Table, names: tuple[str, ...], marked: bool = False) -> Cells:
@@ -161,7 +216,8 @@ def _candidates(table: Table, measure: Measure) -> list[tuple[str, ...]]:
     if not found:
         raise ValueError(
             f"No column of dates was found (the columns are {listing(table.columns)}): write the "
-            f"dates with their year, like 2020-05-21, or set {option('date_column')}."
+            f"dates with their year, like 2020-05-21, or set {option('date_column')} or "
+            f"{option('year')}."
         )
     for prefer in (
         lambda name: _dates_events(name, table, measure),

@@ -17,6 +17,12 @@ def name_key(name: str) -> str:
     return words.fold(name).replace(" ", "") + signs
 
 
+def plain(name: str) -> str:
+    """A name in the form used for matching. Leading zeros go, as spreadsheets turn 01 into 1."""
+    key = name_key(name)
+    return key.lstrip("0") or "0" if key.isdecimal() else key
+
+
 def one_spelling(cells: Cells) -> Cells:
     """Treat "Lombardia" and "LOMBARDIA " as one place, with the spelling that comes first."""
     first = {name_key(text) or text: text for text in reversed(cells.distinct)}

@@ -6,18 +6,12 @@ from functools import cached_property
 
 from .. import words
 from ..messages import listing, option
-from ..roles.keys import Keys, are_breakdowns
-from ..roles.spellings import name_key
+from ..roles.keys import HEADINGS, Keys, are_breakdowns
+from ..roles.spellings import name_key, plain
 from ..words import place_rank
 
 WHOLE = "all"  # the region that is the whole file
 Match = tuple[tuple[str, ...], frozenset[int]]  # the column of each part of a name, and the series
-
-
-def _plain(name: str) -> str:
-    """A name in the form used for matching. Leading zeros go, as spreadsheets turn 01 into 1."""
-    key = name_key(name)
-    return key.lstrip("0") or "0" if key.isdecimal() else key
 
 
 def is_whole(region: str | None) -> bool:
@@ -69,7 +63,7 @@ class Regions:
         """The label in each column that these series have, and no others."""
         first = {name: labels[series[0]] for name, labels in self._labels.items()}
         return {
-            n: text for n, text in first.items() if self._index(n).get(_plain(text)) == {*series}
+            n: text for n, text in first.items() if self._index(n).get(plain(text)) == {*series}
         }
 
     def find(self, region: str | None, notes: list[str]) -> list[int]:
@@ -77,6 +71,12 @@ class Regions:
         everything = list(range(self._keys.count))
         if region is None:
             are_strata = all(map(words.is_stratum, self._naming)) and not self._keys.chosen
+            if self._naming == [HEADINGS] and len(self.listed) > 1 and not self._keys.chosen:
+                raise ValueError(
+                    f"The file has {len(self.listed)} columns of numbers "
+                    f"({listing(self.listed, 30)}): choose one with {option('column')}, or several "
+                    f"to add them up. If they are regions, choose one with {option('region')}."
+                )
             if len(self.listed) > 1 and not are_strata:
                 raise ValueError(
                     f"The file has {len(self.listed)} regions ({listing(self.listed)}): choose "
@@ -106,14 +106,14 @@ class Regions:
 
     def _index(self, column: str) -> dict[str, set[int]]:
         if column not in self._indexes:
-            plain = {text: _plain(text) for text in set(self._labels[column])}
+            keys = {text: plain(text) for text in set(self._labels[column])}
             index = self._indexes[column] = {}
             for series, text in enumerate(self._labels[column]):
-                if plain[text]:
-                    index.setdefault(plain[text], set()).add(series)
+                if keys[text]:
+                    index.setdefault(keys[text], set()).add(series)
             for later, first in self._keys.respelt.items():
-                if first in plain:
-                    index[_plain(later)] = index[plain[first]]
+                if first in keys:
+                    index[plain(later)] = index[keys[first]]
         return self._indexes[column]
 
     def _matches(self, region: str) -> list[Match]:
@@ -133,7 +133,7 @@ class Regions:
             yield used, frozenset(within or ())
             return
         for column in columns:
-            series = self._index(column).get(_plain(parts[0]), set())
+            series = self._index(column).get(plain(parts[0]), set())
             series = series if within is None else series & within
             if series and column not in used:
                 yield from self._chains(parts[1:], columns, (*used, column), series)
@@ -173,7 +173,7 @@ class Regions:
         keys = self._keys
         known = [keys.chosen] if keys.chosen else keys.names
         parts = [part.strip() for part in region.split("/")]
-        missing = [p for p in parts if not any(_plain(p) in self._index(c) for c in self._labels)]
+        missing = [p for p in parts if not any(plain(p) in self._index(c) for c in self._labels)]
         if len(parts) > 1 and not missing:
             wanted, names = name_key(region), {name_key(name): name for name in self.listed}
         else:

@@ -6,9 +6,8 @@ import numpy as np
 
 from .. import words
 from ..dates import DAY
-from ..messages import option
+from ..messages import Doubt, option
 
-KINDS = ("cumulative", "daily", "weekly", "monthly", "list")
 MONTH = 28  # days, at least
 _SPAN = re.compile(
     r"(?:last|past|rolling|moving|ultimos) (\d\d?)\b|(\d\d?) ?days? (?:sum|total|roll)"
@@ -24,6 +23,8 @@ def said_to_be_cumulative(wording: str) -> bool | None:
         return False
     if words.ADMISSIONS(wording) and wording.lower().startswith("total"):  # may be of all ages
         total = False
+    if words.disease_in(wording) and not re.search("(?i)cum", wording):  # as in dengue_total
+        total = False
     return None if total == new else total
 
 
@@ -36,7 +37,9 @@ def days_summed(wording: str) -> int:
     return 7 if words.SEVEN_DAYS(wording) and "within" not in text else 1
 
 
-def is_cumulative(name: str, wording: str, sample: list[tuple[np.ndarray, np.ndarray]]) -> bool:
+def is_cumulative(
+    name: str, wording: str, sample: list[tuple[np.ndarray, np.ndarray]], notes: list[str]
+) -> bool:
     """Decide from the column name, and from how often the counts fall from date to date."""
     said = said_to_be_cumulative(wording)
     if said is False:
@@ -52,14 +55,26 @@ def is_cumulative(name: str, wording: str, sample: list[tuple[np.ndarray, np.nda
     seldom_fall = deep <= 0.05 or (often <= 0.1 and deep <= 0.5) or often <= 0.04
     # The counts of a few weeks or months may well rise throughout, as those of days do not.
     gap = np.median(gaps) if len(gaps) else 1
+    is_short = gap >= 7 and max(len(values) for _, values in sample) <= 30
+    starts = np.concatenate([values[:-1] for _, values in sample])
+    has_dips = (-steps > 0.02 * starts).any()  # a revision takes less of a total
     are_few = len(steps) < 30 and ((gap >= MONTH and len(steps) > 2) or (gap >= 7 and deep > 0.02))
+    are_few |= bool(is_short and has_dips and (len(sample) == 1 or often > 0.04))
     if said:
         if not like_daily:
             return True
     elif like_daily and (often > 0.1 or deep > 0.2):
         return False
     elif not like_daily and seldom_fall and not are_few and not (gap >= MONTH and len(falls)):
+        if is_short:
+            doubt = f"The counts in {name!r} were read as cumulative, but a rising season's weekly"
+            notes.append(Doubt(f"{doubt} counts look the same: set {option('kind')} to say which."))
         return True
+    if said and words.HOSPITAL(wording):
+        raise ValueError(
+            f"The counts in {name!r} rise and fall, as the people in hospital do. That is a stock, "
+            "not admissions: give a file that counts new admissions."
+        )
     period = "monthly" if gap >= MONTH else "weekly" if gap >= 7 else "daily"
     raise ValueError(
         f"The counts in {name!r} rise {len(rises)} time(s) and fall {len(falls)} time(s), so it "

@@ -1,6 +1,7 @@
 """Get one region's cumulative count from the best of a table's columns, with notes on how."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,12 @@ from .. import words
 from ..checks.rows import check_rows
 from ..checks.shape import check_dates, check_kind, check_whole
 from ..counts import Counts
-from ..measures import Measure
+from ..layout import Layout
+from ..measures import Measure, names_a_measure
 from ..messages import Doubt, Whereabouts, listing, option
+from ..numbers import is_numeric
 from ..roles.counts import ROWS, VALUES, CountColumns, Source
+from ..roles.headers import without_labels
 from ..roles.keys import find_keys
 from ..rows.groups import groups_of
 from ..rows.overlap import Overlap
@@ -19,7 +23,7 @@ from ..rows.regions import Regions, is_whole
 from ..table.limits import check_cells
 from .agreement import differ_only_by_revisions, first_disagreement
 from .kinds import MONTH, said_to_be_cumulative
-from .reports import Layout, Reports
+from .reports import Grouping, Reports
 from .tally import Tally
 
 MOST_NOTES = 4  # on how groups were combined
@@ -43,11 +47,11 @@ class Reading:
         counts: CountColumns,
         measure: Measure,
         kind: str | None,
-        region_column: str | None,
-        decimal: str | None,
+        stated: Layout,
     ) -> None:
-        self._measure, self._kind, self._decimal = measure, kind, decimal
-        self.layout = Layout(counts, find_keys(counts, region_column))
+        self._measure, self._kind, self._decimal = measure, kind, stated.decimal
+        self._missing = stated.missing
+        self.layout = Grouping(counts, find_keys(counts, stated.region_column))
         self.regions = Regions(self.layout.keys)
         self._parsed: dict[Source, Reports | ValueError] = {}
         sources = counts.sources
@@ -113,8 +117,15 @@ class Reading:
         totals = best.totals.rename(self._measure.noun.split()[0])
         remarks += self._check(best, totals)
         gaps = np.diff(totals.index.to_numpy()) // np.timedelta64(1, "D")
+        if self._missing == "zero" and len(gaps):
+            step = 7 if not (gaps % 7).any() else 1
+            days = self.layout.days.astype("datetime64[D]")
+            every = pd.date_range(
+                totals.index[0], days[-1], freq=f"{step}D", name="date", unit="ns"
+            )
+            totals, gaps = totals.reindex(every, method="ffill"), np.full(len(every) - 1, step)
         gap = np.median(gaps) if len(gaps) > 1 else 1
-        is_weekly = gap == 7
+        is_weekly = gap == 7 or (gap > 7 and self._kind == "weekly")
         kind = "weekly" if is_weekly else "monthly" if gap >= MONTH else "daily"
         kind = "cumulative" if best.reports.is_cumulative else kind
         if kind == "monthly" and (totals.index.day == 1).all():
@@ -124,7 +135,7 @@ class Reading:
         how = "one in each row" if best.name == ROWS else f"as {kind} counts"
         notes = [*notes, *best.reports.notes, *dict.fromkeys(found), *_combining(best.tally)]
         notes.append(Whereabouts(f"The {self._measure.noun} are in {where}, {how}."))
-        notes += [*remarks, *_gaps(best, gaps)]
+        notes += [*remarks, *_gaps(best, gaps), *self._unexplained]
         if is_weekly and not words.START(self.layout.counts.dated.date_header):
             notes.append("Each date is assumed to be the last day of its week.")
         first_date, first_blank = totals.index[0], best.tally.first_blank
@@ -132,7 +143,31 @@ class Reading:
             first_date = pd.Timestamp(self.layout.days[first_blank].astype("datetime64[D]"))
         series, in_header = self.regions.series(region, listed, []), best.reports.header_groups
         groups = groups_of(self.layout.keys, best.tally.series, series, in_header)
-        return Counts(totals, best.name, kind, tuple(notes), first_date, groups)
+        source = best.reports.source
+        found_layout = self.layout.counts.dated.found | {
+            "kind": "list" if self.layout.counts.is_list else kind
+        }
+        if kind == "daily" and best.reports.days_summed > 1:
+            del found_layout["kind"]
+        if source.is_sum or (source.columns == (source.name,) and not self.layout.counts.headings):
+            found_layout["column"] = source.columns if source.is_sum else source.name
+        return Counts(totals, best.name, kind, tuple(notes), first_date, groups, found_layout)
+
+    @cached_property
+    def _unexplained(self) -> list[str]:
+        """A note on the columns of numbers that nothing explains, and that may be counts."""
+        counts = self.layout.counts
+        if counts.is_list or self.layout.table.across or counts.sources[0].is_chosen:
+            return []
+        taken = {name for source in self.layout.counts.sources for name in source.columns}
+        columns = self.layout.table.without([*taken, *self.layout.keys.labels]).columns
+        names = [
+            n
+            for n in without_labels([*columns])
+            if not (names_a_measure(n) or words.NOT_A_COUNT(n))
+        ]
+        names = [n for n in names if is_numeric(columns[n]) and not columns[n].blank().all()]
+        return [f"Columns of numbers that were not used: {listing(names)}."] if names else []
 
     def _check(self, version: Version, totals: pd.Series) -> list[str]:
         """Apply the invariants of `checks` to the result, and return their notes."""
@@ -227,7 +262,10 @@ def _gaps(version: Version, gaps: np.ndarray) -> list[str]:
         if early := int(tally.incomplete[: tally.reported.argmax()].sum()):
             notes.append(f"The counts are blank on the first {early} date(s).")
         if missing:
-            notes.append(f"{missing} date(s) have no count, so later totals may be too low.")
+            notes.append(
+                f"{missing} date(s) have no count, so later totals may be too low. If they had "
+                f"none, set {option('missing')} to zero."
+            )
     if partial := int((tally.incomplete & tally.reported).sum()):
         if is_cumulative:
             notes.append(

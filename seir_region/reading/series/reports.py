@@ -19,7 +19,7 @@ from .tally import Tally
 SAMPLE_SERIES, SAMPLE_COUNTS = 2_000, 100_000
 
 
-class Layout:
+class Grouping:
     """Where each series' cells are."""
 
     def __init__(self, counts: CountColumns, keys: Keys) -> None:
@@ -53,7 +53,7 @@ class Reports:
     """One source's numbers. The constructor raises a `ValueError` if they cannot be parsed."""
 
     def __init__(
-        self, layout: Layout, source: Source, kind: str | None, decimal: str | None
+        self, layout: Grouping, source: Source, kind: str | None, decimal: str | None
     ) -> None:
         self.layout, self.source, self.kind = layout, source, kind
         self.notes: list[str] = []
@@ -61,13 +61,17 @@ class Reports:
         self._values = self._parse(decimal)
         cells = [layout.table.columns.get(name, Cells(np.empty(0))) for name in source.columns]
         self._hidden_below = take_out_hidden(cells, self._values)
+        if source.is_sum:  # a date on which any of them is blank or hidden has no count
+            self._values, self._hidden_below = self._values.sum(axis=1, keepdims=True), None
         self.days_summed = days_summed(source.wording) if kind != "daily" else 1
         if kind == "weekly" and self.days_summed == 1:
             self.days_summed = 7
         if layout.counts.is_list or kind:
             self.is_cumulative = kind == "cumulative" and not layout.counts.is_list
         else:
-            self.is_cumulative = is_cumulative(source.name, source.wording, self._sample)
+            self.is_cumulative = is_cumulative(
+                source.name, source.wording, self._sample, self.notes
+            )
 
     def _parse(self, decimal: str | None) -> np.ndarray:
         table, names = self.layout.table, self.source.columns

@@ -1,0 +1,29 @@
+"""seir-book read: write the series that a file gives, and the flags that state how it was read."""
+
+import shlex
+import sys
+from argparse import Namespace
+
+from seir_region import Disease
+from seir_region.reading import CountsFile
+
+from ..paths import locate
+from ..spreadsheets import to_csv
+from .arguments import reading_options
+
+
+def command(options: Namespace) -> int:
+    disease = options.disease and Disease.named(options.disease).name.lower()
+    file = CountsFile(
+        locate(options.data), options.count, disease=disease, **reading_options(options)
+    )
+    counts = file.read(options.region)
+    for note in counts.notes:
+        print(f"{'Warning: ' * (note in counts.doubts)}{note}", file=sys.stderr)
+    region = f" --region={shlex.quote(options.region)}" if options.region else ""
+    print("These flags state how it was read:", file=sys.stderr)
+    print(f"--count={file.count}{region} {file.layout(counts).flags()}", file=sys.stderr)
+    totals = counts.totals.map("{:.15g}".format).rename(f"cumulative_{file.count}")
+    sys.stdout.buffer.write(to_csv(totals.reset_index()).encode())
+    sys.stdout.flush()
+    return 0
