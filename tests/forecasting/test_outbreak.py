@@ -64,7 +64,9 @@ def test_less_transmission_gives_fewer_cases_in_every_draw_that_has_any_to_lose(
     first = region.screened.reported.index[-1] + pd.Timedelta(
         days=round(region.disease.case_delay_days) + 1
     )
-    assert (cut < held)[runs["held"].loc[first] > 0.01].all()
+    # Where half the transmission still reaches everybody, there is nothing to save.
+    left = region.population - region.screened.trusted.iloc[-1]
+    assert (cut < held)[(runs["held"].loc[first] > 0.01) & (cut < left - 0.01)].all()
 
 
 @given(regions())

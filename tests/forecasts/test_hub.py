@@ -221,7 +221,7 @@ def test_a_target_that_is_no_weekly_count_is_refused(task, read, change):
 
 def test_a_hub_that_needs_more_than_we_write_is_refused(task, read):
     task["task_ids"]["target_end_date"]["optional"] = ["2024-12-22"]
-    with pytest.raises(ValueError, match="date their forecasts as the CDC's do"):
+    with pytest.raises(ValueError, match="hub's weeks end on a Sunday"):
         read().round_after(pd.Timestamp(LAST))
     task["task_ids"]["age_group"] = {"required": None, "optional": ["young", "old"]}
     with pytest.raises(ValueError, match="divides this target by age_group"):
