@@ -67,6 +67,36 @@ def test_every_number_among_the_readmes_findings_is_in_the_record():
     assert re.findall(NUMBER, findings) == []
 
 
+def test_the_readmes_skill_and_speed_are_those_of_the_performance_page():
+    lines = (ROOT / "book/performance.md").read_text("utf-8").replace("*", "").splitlines()
+
+    def cell(row, column=1):
+        first = next(line for line in lines if line.startswith(f"| {row}"))
+        return first.split("|")[column + 1].strip()
+
+    speed = re.search(NUMBER + " µs", cell("`seir_core`", 0))[0]
+    hub = "The CDC's COVID-19 hub"
+    odeint = "scipy's `odeint`"
+    phrases = [
+        f"has {cell('With cases, regions left out')} of the naive forecast's error",
+        f"(90% interval {cell('its 90% interval')})",
+        f"ensemble reached {cell('The US COVID-19 Forecast Hub')}",
+        f"scores {cell('All rounds and places')} of FluSight's",
+        f"that hub's ensemble {cell('All rounds and places', 3)}",
+        f"with {cell(hub, 3)} to our {cell(hub)}",
+        f"has {cell('All five')} of the naive forecast's loss",
+        f"90% band held {cell('All five', 2)}",
+        f"about {speed} for a 206-day run: {cell('heyoka')} times faster than heyoka",
+        f"{cell(odeint + ', with')} to {cell(odeint + ', as usually')} times faster than scipy",
+    ]
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    figures = re.search("benchmarks measure the rest:(.*)## Limits", readme)[1]
+    for phrase in phrases:
+        assert phrase in figures
+        figures = figures.replace(phrase, "")
+    assert re.findall(NUMBER, figures.replace("COVID-19", "")) == []
+
+
 @pytest.mark.processor
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the settings are x86's")
 @pytest.mark.parametrize("chapter", SEARCHING)

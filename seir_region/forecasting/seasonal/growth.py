@@ -14,7 +14,7 @@ from .inputs import GROWTH_PENALTY, Inputs, special_weeks
 SEASONS = [("trend", "one wave"), ("trend", "one wave", "two waves")]  # each model's inputs
 # Part of one wave teaches a regression that growth never ends. So the regressions take over
 # from the rule of thumb gradually, between these numbers of weeks.
-PHASE_IN_WEEKS = 26, 78
+PHASE_IN_WEEKS = 52, 78
 LEARNING_RATE = 5  # after 100 weeks, a model with 2% more error has about a third of the weight
 TYPICAL_ERROR = 0.1 * HORIZONS**0.8  # of the logarithm; the scale of a special week's evidence
 QUIET_WEEKS = 4  # with no count in so many weeks, no growth is expected
