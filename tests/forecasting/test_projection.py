@@ -160,10 +160,10 @@ def test_skill_on_the_data_that_the_hub_had(public_files):
 def test_the_forecast_keeps_each_weekday_s_share(days_left_out):
     dates = pd.date_range("2021-01-04", periods=100)
     by_weekday = np.array([1600, 1300, 1000, 800, 600, 400, 200])
-    totals = pd.Series(by_weekday[dates.weekday].cumsum(), dates, float)
+    totals = pd.Series(by_weekday[dates.day_of_week].cumsum(), dates, float)
     region = Region(1e9, deaths=totals, complete_until=dates[-1 - days_left_out])
     ahead = region.outlook(7).by_day()["q50"]
-    expected = by_weekday[ahead.index.weekday]
+    expected = by_weekday[ahead.index.day_of_week]
     assert (ahead / ahead.sum()).tolist() == pytest.approx(expected / expected.sum(), rel=0.1)
 
 

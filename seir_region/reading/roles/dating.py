@@ -147,7 +147,7 @@ def _with_years(table: Table, chosen: str | None, year: int, order: str | None) 
     mark = next((each for each in "/.-" if each in cells.text(0)), " ")
     in_leap_year = cells.map(lambda text: f"{text.rstrip('.')}{mark}2000")
     dates = pd.to_datetime(parse_dates(in_leap_year, table.rows, order, []), unit="s")
-    steps = np.diff(dates.dayofyear)
+    steps = np.diff(dates.day_of_year)
     turns = np.where(np.abs(steps) > 183, -np.sign(steps), 0)
     years = np.r_[0, turns.cumsum()]
     texts = [f"{year + n}-{date:%m-%d}" for n, date in zip(years - years.min(), dates, strict=True)]
