@@ -13,6 +13,7 @@ STALE_DAYS = 14  # behind the latest region, beyond which a row is marked
 WIDTH, HEIGHT = 170, 48
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 76rem; margin: auto; padding: 1rem; }
+h1, p, li { overflow-wrap: anywhere; }
 main { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { border-top: 1px solid #ddd; padding: 0.4em 0.6em; text-align: left; }
