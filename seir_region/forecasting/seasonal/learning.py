@@ -8,7 +8,7 @@ import pandas as pd
 from seir_core.numerics import Array
 
 from .far_ahead import MOST_WEEKS, extended
-from .growth import PHASE_IN_WEEKS, expected_changes
+from .growth import expected_changes
 from .history import FLOOR, YEAR, History, without_lone_jumps
 from .spread import expected_errors
 
@@ -119,7 +119,7 @@ def _notes(history: History, last: int, known: int, negative: int, jumped: bool)
             "The counts cover no more than a year, so the forecast has no season to go by. It "
             "follows the recent trend, and cannot foresee the start or the peak of a wave."
         )
-    elif known <= PHASE_IN_WEEKS[0]:
+    elif known <= YEAR / 4:
         notes.append("This place has few weeks of counts, so its season is that of the others.")
     if jumped:
         notes.append(
