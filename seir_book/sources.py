@@ -17,15 +17,17 @@ from seir_region import Disease
 from seir_region.forecasting.fitted import learns_from_its_past
 from seir_region.forecasting.peers import Peers
 from seir_region.reading import Counts, CountsFile, NoCases, OtherGroup, words
-from seir_region.reading.measures import MEASURES
+from seir_region.reading.checks.pairing import Groups, other_group
+from seir_region.reading.guess.regions import is_whole
+from seir_region.reading.layout import HEADINGS
+from seir_region.reading.measures import BY_SEVERITY, MEASURES
 from seir_region.reading.messages import Doubt, Whereabouts, listing, option
-from seir_region.reading.roles.contents import BY_SEVERITY
-from seir_region.reading.roles.keys import HEADINGS
-from seir_region.reading.roles.spellings import name_key
-from seir_region.reading.rows.groups import Groups, other_group
-from seir_region.reading.rows.regions import is_whole
+from seir_region.reading.words import name_key
 
 _CODE = re.compile(r"[A-Z]{2,3}|[A-Z]{0,3}[\d.-]*")
+# The reader's options that say nothing about a second file.
+OF_THE_COUNT = {"column", "kind", "where", "count_label", "window", "guess"}
+OF_THE_COUNT |= {"fill_down", "version_column", "group_column", "groups"}
 ABOUT_CASES = ("tests", "imported")  # these only help to interpret the cases
 
 
@@ -243,9 +245,7 @@ def up_to(counts: Mapping[str, pd.Series], date: DateLike | None) -> dict[str, p
 
 def _open(path: Path, column: str | None, options: Mapping[str, Any]) -> CountsFile:
     """Read a file of cases without the options of the main file or, if that fails, with them."""
-    alike = {
-        name: value for name, value in options.items() if name not in ("column", "kind", "where")
-    }
+    alike = {name: value for name, value in options.items() if name not in OF_THE_COUNT}
     try:
         return CountsFile(path, "cases", column=column, region_column=alike.get("region_column"))
     except ValueError:

@@ -9,7 +9,7 @@ import pytest
 from packaging.requirements import Requirement
 from pandas.compat._optional import VERSIONS
 
-from seir_book.commands import arguments
+from seir_book.commands import reading_flags
 from seir_region import reading
 
 from support import ROOT, shell
@@ -85,6 +85,11 @@ def test_the_packages_import_one_way():
     assert offences("seir_region", ["seir_book"]) == []
 
 
+def test_applying_a_layout_needs_no_guessing():
+    guessing = [f"seir_region.reading.{name}" for name in ("guess", "checks", "files", "reading")]
+    assert offences("seir_region.reading.apply", guessing) == []
+
+
 def test_the_reader_needs_no_model():
     assert offences("seir_region.reading", LAYERS[:4]) == []
 
@@ -97,7 +102,7 @@ def test_help_and_a_wrong_flag_load_no_science(words):
 
 
 def test_the_commands_offer_every_option_of_the_reader():
-    assert set(arguments.OPTIONS) == set(reading.OPTIONS)
+    assert set(reading_flags.OPTIONS) == set(reading.OPTIONS)
 
 
 def test_no_range_allows_a_version_that_pandas_refuses():

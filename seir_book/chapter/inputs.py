@@ -170,8 +170,9 @@ def read_options(value: object) -> dict[str, Any]:
     """The reader's options. In a dict, a header such as "1e3" or "no" stays as it is."""
     options = mapping("read_options", value, OPTIONS)
     given = value if isinstance(value, dict) else options
-    is_text = {name: name != "year" and not isinstance(given[name], list | dict) for name in given}
-    return {name: text(given[name]) if is_text[name] else given[name] for name in given}
+    texts = {name for name in given if not isinstance(given[name], list | dict)}
+    texts -= {"year", "window", "shift", "guess"}
+    return {name: text(given[name]) if name in texts else given[name] for name in given}
 
 
 __getattr__ = retired("inputs")

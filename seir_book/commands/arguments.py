@@ -6,24 +6,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-# The reader's options. They are repeated here because importing the reader would slow --help.
-OPTIONS = {
-    "column": "the name of the column of counts; repeat it to add several up",
-    "where": "keep only the rows with this NAME=VALUE; repeat it for more",
-    "kind": "cumulative, daily, weekly or monthly; or list, to add up all the rows",
-    "missing": "zero, if a date without a row had no count; or unknown",
-    "date_column": "the name of the column of dates",
-    "date_order": "the order of day, month and year: dmy, mdy or ymd",
-    "week": "the calendar of numbered weeks: iso, or mmwr for the CDC's",
-    "year": "the year of the earliest date, if the dates have none",
-    "as_of": "the date of the version to read, in a file of several; default: the latest",
-    "region_column": "the name of the column of regions",
-    "decimal": "the decimal separator: a point (.) or a comma (,)",
-    "separator": "the character that separates the columns, or the word tab",
-    "encoding": "the encoding of the text, such as cp1250",
-    "sheet": "the name of the sheet in a workbook, or of the list of records in JSON",
-    "member": "the name of the file to read from a zip archive",
-}
+from .reading_flags import add_flags
+
 DISEASE = {
     "generation_days": "the mean time from an infection to those that it causes",
     "generation_sd": "its standard deviation, in days",
@@ -255,32 +239,10 @@ def parser() -> argparse.ArgumentParser:
     )
     read.add_argument("--disease", metavar="NAME", help="the disease, if the file has several")
     for each in (fork, forecast, read):
-        reading = each.add_argument_group(
-            "reading the file (each option is detected automatically if omitted)"
-        )
-        for name, meaning in OPTIONS.items():
-            action = "append" if name in ("column", "where") else "store"
-            reading.add_argument(
-                f"--{name.replace('_', '-')}", action=action, metavar="X", help=meaning
-            )
+        add_flags(each)
     return top
 
 
 def disease_values(options: argparse.Namespace) -> dict[str, float]:
     """The values of `Disease` that were given."""
     return {name: getattr(options, name) for name in DISEASE if getattr(options, name) is not None}
-
-
-def reading_options(options: argparse.Namespace) -> dict[str, Any]:
-    """The options of `read_deaths` that were given."""
-    given = {name: getattr(options, name) for name in OPTIONS if getattr(options, name) is not None}
-    if len(given.get("column", ())) == 1:
-        (given["column"],) = given["column"]
-    for condition in given.pop("where", ()):
-        name, equals, value = condition.partition("=")
-        if not equals:
-            raise ValueError(f"--where is {condition!r}: give a column and a value, as NAME=VALUE.")
-        given.setdefault("where", {}).setdefault(name, []).append(value)
-    if "year" in given and given["year"].isdecimal():
-        given["year"] = int(given["year"])
-    return given

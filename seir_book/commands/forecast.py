@@ -19,7 +19,8 @@ from ..forecasts.many_regions import predict_all
 from ..forecasts.one_region import Columns, Request, Result, predict
 from ..forecasts.submission import HubRound
 from ..spreadsheets import to_csv
-from .arguments import disease_values, reading_options
+from .arguments import disease_values
+from .reading_flags import reading_options
 
 MOST_NOTES = 8
 

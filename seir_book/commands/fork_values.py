@@ -12,7 +12,8 @@ from seir_core import checks
 from ..chapter import inputs
 from ..chapter.region import chosen_disease, read_region
 from ..site import chapters
-from .arguments import disease_values, reading_options
+from .arguments import disease_values
+from .reading_flags import reading_options
 
 COPIED = ("sensitivity", "second_wave")  # the chapters that fit no data
 PARAMETERS = {"latent_days": "incubation_days"}  # where the chapter has the papers' name

@@ -1,6 +1,5 @@
 """seir-book read: write the series that a file gives, and the flags that state how it was read."""
 
-import shlex
 import sys
 from argparse import Namespace
 
@@ -9,7 +8,7 @@ from seir_region.reading import CountsFile
 
 from ..paths import locate
 from ..spreadsheets import to_csv
-from .arguments import reading_options
+from .reading_flags import flags_of, reading_options
 
 
 def command(options: Namespace) -> int:
@@ -20,9 +19,8 @@ def command(options: Namespace) -> int:
     counts = file.read(options.region)
     for note in counts.notes:
         print(f"{'Warning: ' * (note in counts.doubts)}{note}", file=sys.stderr)
-    region = f" --region={shlex.quote(options.region)}" if options.region else ""
     print("These flags state how it was read:", file=sys.stderr)
-    print(f"--count={file.count}{region} {file.layout(counts).flags()}", file=sys.stderr)
+    print(f"--count={file.count} {flags_of(counts.layout, options.region)}", file=sys.stderr)
     totals = counts.totals.map("{:.15g}".format).rename(f"cumulative_{file.count}")
     sys.stdout.buffer.write(to_csv(totals.reset_index()).encode())
     sys.stdout.flush()

@@ -2,44 +2,38 @@
 
 import datetime
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 
-from .cells import Cells
-from .messages import Doubt, option, quoted
-from .words import Words, fold
+from .cells import Cells, number_groups, one_row_of_each
+from .messages import option, quoted
+from .numbers import MISSING
+from .words import TOTAL, Words, fold
 
 DAY = 86_400  # seconds. A moment is a whole number of seconds since 1970.
+MONTH = 28  # days, at least
 ORDERS = ("dmy", "mdy", "ymd")
 CALENDARS = ("iso", "mmwr")  # whose weeks end on Sunday, and the CDC's, which end on Saturday
 FIRST_YEAR = 1700
-ORDER_NOTE = "The date order is"
-MONTHS = [
-    Words(names)
-    for names in (
-        r"jan\w* ene(ro)? gen(naio)?",
-        r"feb\w* fev\w*",
-        r"mar(ch|zo|co|s|z)? maerz mrz",
-        r"apr\w* abr(il)? avr(il)?",
-        r"mayo? mag(gio)? maio?",
-        r"jun(e|io?|ho)? giu(gno)? juin",
-        r"jul(y|io?|ho)? lug(lio)? juil\w*",
-        r"aug(ust)? ago(sto)? aout?",
-        r"sep\w* set\w*",
-        r"o[ck]t\w* ott(obre)? out(ubro)?",
-        r"nov\w*",
-        r"de[cz](em\w+)? dic\w*",
-    )
-]
+NO_DATE = MISSING | {"9999-99-99", "9999-12-31", "0000-00-00", "1900-01-01"}
+_MONTHS = (
+    r"jan\w* ene(ro)? gen(naio)?, feb\w* fev\w*, mar(ch|zo|co|s|z)? maerz mrz, "
+    r"apr\w* abr(il)? avr(il)?, mayo? mag(gio)? maio?, jun(e|io?|ho)? giu(gno)? juin, "
+    r"jul(y|io?|ho)? lug(lio)? juil\w*, aug(ust)? ago(sto)? aout?, sep\w* set\w*, "
+    r"o[ck]t\w* ott(obre)? out(ubro)?, nov\w*, de[cz](em\w+)? dic\w*"
+)
+MONTHS = list(map(Words, _MONTHS.split(", ")))
 _CLOCK = re.compile(r"(?:T|,?\s+)\d\d?[:h]\d\d.*|T\d{6}.*|\s+\d\d\.\d\d(?:\.\d\d)?$")
-_TIME = re.compile(r"(\d\d?)[:h](\d\d)(?::(\d\d))?\s*([ap]\.?m)?", re.IGNORECASE)
+_TIME = re.compile(r"(\d\d?)[:h](\d\d)(?::(\d\d))?\s*([ap]\.?m\.?)?", re.IGNORECASE)
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 WEEK_NUMBER = re.compile(r"(\d{4})[- ]?[WS](\d\d?)")
+BARE_WEEK = re.compile(r"((?:19|20)\d\d)[-/_ ]?(\d\d)")  # or a month
+_MISTYPED = re.compile(r"\d+[-/.]\w+[-/.]\d+.*|\w+[-/.]\d+[-/.]\d+|\d.{0,10}")
 _NUMERIC = re.compile(r"[Xx']?(\d{1,4})\s?[-/._ ]\s?(\d\d?)\s?[-/._ ]\s?(\d{1,4})\.?Z?")
 SERIALS = range(36_526, 55_000)  # a spreadsheet's day numbers for the years 2000 to 2050
 EPOCH = datetime.datetime(1899, 12, 30)  # their day 0, unless a workbook names another
-_OFFSET = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|UTC|GMT|([-+]\d\d)(?::?\d\d)?)$")  # in hours
 
 
 def _day(year: int, month: int, day: int) -> datetime.date | None:
@@ -56,14 +50,13 @@ def week_end(text: str, calendar: str) -> datetime.date | None:
     if not match or not (fourth := _day(int(match[1]), 1, 4)):
         return None
     last_weekday = 6 if calendar == "iso" else 5
-    end = fourth + datetime.timedelta(
-        (last_weekday - fourth.weekday()) % 7 + 7 * (int(match[2]) - 1)
-    )
+    first_end = fourth + datetime.timedelta((last_weekday - fourth.weekday()) % 7)
+    end = first_end + datetime.timedelta(weeks=int(match[2]) - 1)
     return end if (end - datetime.timedelta(3)).year == fourth.year else None
 
 
 @lru_cache(maxsize=50_000)
-def _readings(text: str) -> tuple[datetime.date | None, ...] | None:
+def readings(text: str) -> tuple[datetime.date | None, ...] | None:
     """The date in each of ORDERS, or None if the text does not look like a date."""
     if not 6 <= len(text) <= 60 or (text.isdigit() and len(text) != 8):
         return None
@@ -92,7 +85,7 @@ def _readings(text: str) -> tuple[datetime.date | None, ...] | None:
 
 def looks_like_date(text: str) -> bool:
     """Whether the text is a valid date in at least one of ORDERS."""
-    return any(_readings(text) or ())
+    return any(readings(text) or ())
 
 
 def respell(text: str, epoch: datetime.datetime = EPOCH) -> str:
@@ -108,13 +101,53 @@ def respell(text: str, epoch: datetime.datetime = EPOCH) -> str:
     return text
 
 
-def respell_weeks(cells: Cells, said: bool) -> Cells:
-    """Read 2020-14 as a week if the column name `said` so, or if some numbers are above 12."""
-    pattern = re.compile(r"^((?:19|20)\d\d)[-/_ ]?(\d\d)$")
-    numbers = [int(match[2]) for match in map(pattern.match, cells.distinct) if match]
-    if said or 12 < max(numbers, default=0) <= 53:
-        return cells.map(lambda text: pattern.sub(r"\1-W\2", text))
-    return cells
+def is_meant_as_date(text: str) -> bool:
+    """Whether the text is a date, or a mistyped one that an error will name."""
+    is_like_one = looks_like_date(text) or (_MISTYPED.fullmatch(text) and not TOTAL(text))
+    return bool(is_like_one) and text not in NO_DATE
+
+
+def as_week(text: str) -> str:
+    """Write 202014 or 2020-14 as 2020-W14. Any other text stays as it is."""
+    return f"{bare[1]}-W{bare[2]}" if (bare := BARE_WEEK.fullmatch(text)) else text
+
+
+def last_day_of_week(text: str, calendar: str) -> str:
+    """The date on which a week like 2020-W14 or 202014 ends. Any other text stays as it is."""
+    if WEEK_NUMBER.fullmatch(week := as_week(text)) and not week_end(week, calendar):
+        raise ValueError(f"The calendar {calendar} has no week {week}: check {option('week')}.")
+    return str(week_end(week, calendar) or text)
+
+
+def in_leap_year(text: str) -> str:
+    """A day and a month with a year in which every such date exists."""
+    if looks_like_date(text):
+        raise ValueError(f"Dates like {text!r} have their years: leave out {option('year')}.")
+    mark = next((each for each in "/.-" if each in text), " ")
+    return f"{text.rstrip('.')}{mark}2000" if any(map(str.isdigit, text)) else text
+
+
+def joined(columns: list[Cells]) -> Cells:
+    """Dates from the columns of year, month and day, or weeks from those of year and week."""
+    form = "{}-{}-{}" if len(columns) > 2 else "{}-W{}"
+    groups = number_groups(columns, len(columns[0].values))
+    parts = ([_whole(cells.text(row)) for cells in columns] for row in one_row_of_each(groups))
+    return Cells.coded(groups, [form.format(*each) for each in parts])
+
+
+def _whole(text: str) -> str:
+    """Rewrite a whole number such as 3.0 or 3E+00 in plain digits."""
+    with suppress(ValueError):
+        if (number := float(text.replace(",", "."))).is_integer():
+            return f"{number:.0f}"
+    return text
+
+
+def are_times_of_day(cells: Cells) -> bool:
+    """Whether every cell is a time like 14:30, or blank."""
+    if cells.texts is None or not (cells.text(0) == "" or _TIME.fullmatch(cells.text(0))):
+        return False
+    return any(cells.distinct) and all(map(_TIME.fullmatch, filter(None, cells.distinct)))
 
 
 def seconds_into_day(text: str) -> int:
@@ -128,64 +161,14 @@ def seconds_into_day(text: str) -> int:
     return min(3600 * hour + 60 * int(match[2]) + int(match[3] or 0), DAY - 1)
 
 
-def _zone_correction(texts: list[str], notes: list[str]) -> int:
-    """Seconds to add to timestamps that are midnights, written where it is still the day before."""
-    offsets = [_OFFSET.search(text) for text in texts]
-    times = [seconds_into_day(text) for text in texts] if all(offsets) else []
-    # Summer time gives a midnight two forms. A report's own time seldom falls on the half hour.
-    if not any(times) or len({*times}) > 2 or any(time % 1800 for time in times):
-        return 0
-    hours = [int(match[1] or 0) for match in offsets if match]
-    if any(hours):  # a local time, unless it moves with the clocks so as to be midnight in UTC
-        is_unclear = not any((t - 3600 * h) % DAY for t, h in zip(times, hours, strict=True))
-        is_behind = len({*times}) == 2 and min(times) > DAY / 2
-    else:  # midnight is from 21:00 UTC in Europe and Africa, and 3:00 to 10:00 in the Americas
-        is_unclear = not all(3 * 3600 <= time <= 10 * 3600 for time in times)
-        is_behind = all(not time or time >= 21 * 3600 for time in times)
-    if not is_unclear:
-        return 0
-    taken = "Each was moved to the next midnight" if is_behind else "Dates were used as written"
-    doubt = f"Times like {texts[0]!r} may fall on another date in the author's time zone. {taken}"
-    notes.append(Doubt(f"{doubt}: if that is wrong, write the dates without their times."))
-    return DAY // 2 if is_behind else 0
-
-
-def parse_dates(cells: Cells, rows: np.ndarray, order: str | None, notes: list[str]) -> np.ndarray:
+def parse_dates(cells: Cells, rows: np.ndarray, order: str | None) -> np.ndarray:
     """The moment in each cell. `rows` has the row numbers, for messages."""
-    texts = cells.distinct
-    readings = [_readings(text) or (None,) * 3 for text in texts]
-    options = dict(zip(ORDERS, zip(*readings, strict=True), strict=True))
-    options = {order: options[order]} if order else options
-    valid = {name: dates for name, dates in options.items() if all(dates)}
-    if not valid:
-        name = min(options, key=lambda name: options[name].count(None))
-        at = options[name].index(None)
-        row = rows[cells.first(texts[at])]
-        under = f" in the order {name}" if any(readings[at]) else ""
-        raise ValueError(
-            f"Row {row} has {quoted(texts[at])}, which is not a date{under}: write it like "
-            f"2020-05-21, with a year from {FIRST_YEAR} to 2100, or check {option('date_order')}."
-        )
-    if "ymd" in valid and len(set(valid.values())) > 1:
-        # With two-digit years, mistaking the day for the year spreads the dates over decades.
-        spans = {name: max(dates) - min(dates) for name, dates in valid.items()}
-        best = min(spans, key=spans.__getitem__)
-        valid = {k: v for k, v in valid.items() if (k == "ymd") == (best == "ymd")}
-    if len(set(valid.values())) > 1:
-        at = next(i for i, (one, other, _) in enumerate(readings) if one != other)
-        row = rows[cells.first(texts[at])]
-        raise ValueError(
-            f"The date {texts[at]!r} in row {row} could have either the day or the month first, "
-            f"and the other dates do not show which: set {option('date_order')} to dmy or mdy."
-        )
-    name, dates = next(iter(valid.items()))
-    if any(len(set(reading)) > 1 for reading in readings):
-        notes.append(f"{ORDER_NOTE} {name}.")
-    epoch = datetime.date(1970, 1, 1)
-    moments = {
-        text: (date - epoch).days * DAY + seconds_into_day(text)
-        for text, date in zip(texts, dates, strict=True)
-    }
-    found = cells.look_up(moments, np.int64)
-    found += _zone_correction(texts, notes)
-    return found
+    moments, order = {}, order or "ymd"
+    for text in cells.distinct:
+        if not (date := (readings(text) or (None,) * 3)[ORDERS.index(order)]):
+            under = f" in the order {order}" if looks_like_date(text) else ""
+            cause = f"Row {rows[cells.first(text)]} has {quoted(text)}, which is not a date{under}"
+            remedy = f"write it like 2020-05-21, with a year from {FIRST_YEAR} to 2100"
+            raise ValueError(f"{cause}: {remedy}, or check {option('date_order')}.")
+        moments[text] = (date - datetime.date(1970, 1, 1)).days * DAY + seconds_into_day(text)
+    return cells.look_up(moments, np.int64)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from . import words
 
+Test = Callable[[str], bool]
+
 
 class NoCases(ValueError):
     """The file has no column or rows labelled as the cases, or as another second count."""
@@ -20,29 +22,22 @@ class Measure:
     """What a file counts, such as deaths or cases."""
 
     noun: str
-    is_named_by: Callable[[str], bool]  # whether a column name means a count of this
-    is_mentioned_by: Callable[[str], bool]  # whether a name mentions it, like "date of death"
+    is_named_by: Test  # whether a column name means a count of this
+    is_mentioned_by: Test  # whether a name mentions it, like "date of death"
     option: str = "column"  # the option that chooses its column
     # Whether the user gave the file for this count. If so, unlabelled counts are taken to be it.
     is_main: bool = True
 
 
-def _names_a_count(header: str) -> bool:
-    """Whether a column name means a count (deathsByPublishDate does), not a rate or a date."""
-    return not words.NOT_A_COUNT(re.sub(r"\bby \w+ date\b", "", words.fold(words.spaced(header))))
+def _count_of(subject: Test, *others: Test) -> Test:
+    """A test for the name of such a count: not of one of the `others`, nor a rate or a date."""
 
+    def is_named_by(header: str) -> bool:
+        text = re.sub(r"\bby \w+ date\b", "", words.fold(words.spaced(header)))  # deathsByDeathDate
+        is_another = words.NOT_A_COUNT(text) or any(test(header) for test in others)
+        return subject(header) and not is_another
 
-def _names_deaths(header: str) -> bool:
-    return words.DEATHS(header) and _names_a_count(header)
-
-
-def _mentions_deaths(header: str) -> bool:
-    return words.DEATHS(header) or words.DYING(header)
-
-
-def _names_cases(header: str) -> bool:
-    is_something_else = words.DEATHS(header) or words.NOT_CASES(header)
-    return words.CASES(header) and _names_a_count(header) and not is_something_else
+    return is_named_by
 
 
 def names_a_measure(text: str) -> bool:
@@ -50,42 +45,23 @@ def names_a_measure(text: str) -> bool:
     return len(text) < 50 and (words.DEATHS(text) or words.OTHER_MEASURE(text))
 
 
-def mentions_hospital(header: str) -> bool:
-    """Whether a name is about people who enter hospital or intensive care, or are there."""
-    return words.ADMISSIONS(header) or words.HOSPITAL(header) or words.INTENSIVE(header)
-
-
 def names_a_stock(header: str) -> bool:
     """Whether a name means the people in hospital on a date. "Hospitalized" alone usually does."""
     is_flow = words.ADMISSIONS(header) or words.NEW_PATIENTS(header) or words.DEATHS(header)
     is_stock = words.OCCUPIED(header) or not is_flow
-    return words.BEDS(header) or (mentions_hospital(header) and is_stock)
+    return words.BEDS(header) or (words.mentions_hospital(header) and is_stock)
 
 
-def _names_admissions(header: str) -> bool:
-    others = (names_a_stock, words.DEATHS, words.INTENSIVE, words.NOT_ADMITTED)
-    return mentions_hospital(header) and _names_only(header, others)
-
-
-def _names_tests(header: str) -> bool:
-    return words.TESTS(header) and _names_only(
-        header, (words.DEATHS, words.CASES, words.NOT_TESTED)
-    )
-
-
-def _names_imported(header: str) -> bool:
-    return words.IMPORTED(header) and _names_only(header, (words.DEATHS, words.OCCUPIED))
-
-
-def _names_only(header: str, others: tuple[Callable[[str], bool], ...]) -> bool:
-    return _names_a_count(header) and not any(test(header) for test in others)
-
-
-DEATHS = Measure("deaths", _names_deaths, _mentions_deaths)
+_not_admitted = (names_a_stock, words.DEATHS, words.INTENSIVE, words.NOT_ADMITTED)
+_admissions = _count_of(words.mentions_hospital, *_not_admitted)
+_tests = _count_of(words.TESTS, words.DEATHS, words.CASES, words.NOT_TESTED)
+_imported = _count_of(words.IMPORTED, words.DEATHS, words.OCCUPIED)
+DEATHS = Measure("deaths", _count_of(words.DEATHS), lambda n: words.DEATHS(n) or words.DYING(n))
 MEASURES = {
     "deaths": DEATHS,
-    "cases": Measure("cases", _names_cases, words.CASES),
-    "admissions": Measure("admissions", _names_admissions, words.ADMISSIONS),
-    "tests": Measure("tests", _names_tests, words.TESTS),
-    "imported": Measure("imported cases", _names_imported, words.IMPORTED),
+    "cases": Measure("cases", _count_of(words.CASES, words.DEATHS, words.NOT_CASES), words.CASES),
+    "admissions": Measure("admissions", _admissions, words.ADMISSIONS),
+    "tests": Measure("tests", _tests, words.TESTS),
+    "imported": Measure("imported cases", _imported, words.IMPORTED),
 }
+BY_SEVERITY = ("deaths", "admissions", "cases")

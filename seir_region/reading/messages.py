@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import accumulate
 from pathlib import Path
 
 from .measures import NoCases
 from .words import fold
 
-# Characters, so that no message repeats a whole line or cell.
-LONGEST_QUOTE, LONGEST_LISTING, LONGEST_MESSAGE = 80, 400, 800
+# Characters. No message repeats a whole line or cell, but one may list many choices.
+LONGEST_QUOTE, LONGEST_CLAUSE, LONGEST_MESSAGE = 80, 300, 5000
+KEEP_LESS = "keep only the regions and columns that you need."
 
 
 class Doubt(str):
@@ -27,14 +27,10 @@ def about(path: Path) -> Iterator[None]:
         yield
     except ValueError as error:
         kind = type(error) if isinstance(error, NoCases) else ValueError
-        text, half = str(error), LONGEST_MESSAGE // 2
-        text = text if len(text) <= LONGEST_MESSAGE else f"{text[:half]} … {text[-half:]}"
-        raise kind(f"{path}: {text}") from None
+        text = ", ".join(_cut(clause, LONGEST_CLAUSE) for clause in str(error).split(", "))
+        raise kind(f"{path}: {_cut(text, LONGEST_MESSAGE)}") from None
     except MemoryError:
-        raise ValueError(
-            f"{path}: The file does not fit in memory: keep only the regions and columns that you "
-            "need."
-        ) from None
+        raise ValueError(f"{path}: The file does not fit in memory: {KEEP_LESS}") from None
 
 
 class Refusal(ValueError):
@@ -57,25 +53,31 @@ def option(name: str) -> str:
     return f"the option {name} (--{name.replace('_', '-')})"
 
 
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most // 2]} … {text[-most // 2 :]}"
+
+
 def quoted(name: object) -> str:
     """A name or a cell in quotes, cut short if it is long."""
-    text = repr(name)
-    return text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}…{text[0]}"
+    return _cut(repr(name), LONGEST_QUOTE)
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:
     """The first few names, quoted and separated by commas, for use in a message."""
     names = [quoted(name) for name in names]
-    most = sum(length < LONGEST_LISTING for length in accumulate(map(len, names[:most])))
+    most = min(most, 4) if sum(len(name) > LONGEST_QUOTE for name in names) > 4 else most
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def pick(name: str, wanted: str, among: Iterable[str]) -> str:
+def question(cause: str, name: str, choices: Iterable[object], more: str = "") -> Refusal:
+    """An error that asks for an option, and lists what it may be."""
+    return Refusal(f"{cause}: set {option(name)} to one of {listing(choices, 200)}.{more}")
+
+
+def pick(name: str, wanted: str, among: Iterable[str], likely: Iterable[str] = ()) -> str:
     """The name that an option's value refers to, ignoring upper or lower case and accents."""
     among = list(among)
     found = [wanted] if wanted in among else [h for h in among if fold(h) == fold(str(wanted))]
     if len(found) != 1:
-        raise Refusal(
-            f"The name {wanted!r} was not found: set {option(name)} to one of {listing(among, 30)}."
-        )
+        raise question(f"The name {quoted(wanted)} was not found", name, likely or among)
     return found[0]

@@ -1,41 +1,16 @@
 """Parse counts with any decimal and thousands separators. A blank cell becomes NaN, not zero."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
 from .cells import Cells
 from .messages import option, quoted
 
-MISSING = {
-    "",
-    "na",
-    "n/a",
-    "#n/a",
-    "n.a.",
-    "nan",
-    "<na>",
-    "null",
-    "none",
-    "nd",
-    "n/d",
-    "n.d.",
-    "s/d",
-    "k.a.",
-    "#nv",
-    "#n/d",
-    "-",
-    "--",
-    "–",
-    "—",
-    ".",
-    "..",
-    "...",
-    ":",
-    "?",
-    "\\n",
-    "missing",
-}
+MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "<na>", "null", "none", "missing", "\\n"}
+MISSING |= {"nd", "n/d", "n.d.", "s/d", "k.a.", "#nv", "#n/d"}  # in other languages
+MISSING |= {"-", "--", "–", "—", ".", "..", "...", ":", "?"}
 NOT_STORED = "=?"  # stands for a workbook's formula whose value is not in the file
 # A count that is withheld because it is small. The groups are a bound that it is below, or at most.
 HIDDEN = re.compile(
@@ -114,59 +89,49 @@ def _are_codes(numbers: np.ndarray) -> np.ndarray:
     return found & bool(is_nines or is_the_only_one)
 
 
-def parse_numbers(
-    columns: list[Cells], rows: np.ndarray, decimal: str | None, notes: list[str]
-) -> np.ndarray:
-    """Parse columns that share a decimal separator into a 2-D array. Blank cells are NaN."""
-    written = [cells for cells in columns if cells.texts is not None]
-    texts = list(dict.fromkeys(text for cells in written for text in cells.distinct))
-    readings = {mark: {text: _value(text, mark) for text in texts} for mark in decimal or ".,"}
-    valid = {mark: values for mark, values in readings.items() if None not in values.values()}
-    if not valid:
-        best = min(readings.values(), key=lambda values: list(values.values()).count(None))
-        text = next(text for text in texts if best[text] is None)
-        cells = next(cells for cells in written if text in cells.distinct)
+def parse_numbers(cells: Cells, rows: np.ndarray, decimal: str | None) -> np.ndarray:
+    """A column's numbers, with NaN for a blank. Without `decimal`, none may have a separator."""
+    values = {text: _value(text, decimal or ".") for text in cells.distinct} if cells.texts else {}
+    for text, value in values.items():
         if text == NOT_STORED:
-            raise ValueError(
-                f"Row {rows[cells.first(text)]} has a formula whose value is not stored in the "
-                "file: open the workbook in a spreadsheet program, and save it again."
-            )
-        raise ValueError(
-            f"Row {rows[cells.first(text)]} has {quoted(text)}, which is not a number in the same "
-            f"format as the others: write its count, or check {option('decimal')}."
-        )
-    marked = [text for text in texts if ("." in text or "," in text) and is_number(text)]
-    if len(valid) == 2 and marked:
-        plain = [valid["."][text] for text in set(texts) - set(marked)]
-        plain += [np.fmax.reduce(cells.values) for cells in columns if cells.texts is None]
-        del valid[_thousands_mark(marked, np.abs(np.array(plain, float)), notes)]
-    values = next(iter(valid.values()))
-    numbers = np.empty((len(rows), len(columns)), order="F")
-    for at, cells in enumerate(columns):
-        numbers[:, at] = cells.values if cells.texts is None else cells.look_up(values, float)
-    if np.fmax.reduce(numbers, axis=None) > LARGEST_COUNT:
-        row, at = np.argwhere(numbers > LARGEST_COUNT)[0]
-        raise ValueError(
-            f"Row {rows[row]} has {numbers[row, at]:g}, too large for a count: correct it."
-        )
+            cause = f"Row {rows[cells.first(text)]} has a formula whose value is not stored"
+            raise ValueError(f"{cause}: open the workbook in a spreadsheet program, and save it.")
+        if not decimal and _is_marked(text):
+            cause = f"The mark in {text!r} could be a decimal separator or a thousands separator"
+            raise ValueError(f"{cause}: set {option('decimal')} to the file's decimal separator.")
+        if value is None:
+            cause = f"Row {rows[cells.first(text)]} has {quoted(text)}, which is not a number"
+            raise ValueError(f"{cause} like the rest: write its count or set {option('decimal')}.")
+    numbers = cells.look_up(values, float) if values else cells.values
+    if np.fmax.reduce(numbers) > LARGEST_COUNT:
+        at = (numbers > LARGEST_COUNT).argmax()
+        raise ValueError(f"Row {rows[at]} has {numbers[at]:g}, too large for a count: correct it.")
     return numbers
 
 
-def _thousands_mark(marked: list[str], plain: np.ndarray, notes: list[str]) -> str:
-    """Decide about numbers like 1.234, in which every separator is followed by three digits.
+def _is_marked(text: str) -> bool:
+    return ("." in text or "," in text) and is_number(text)
 
-    It is a thousands separator if the counts without a separator are all below 1000. Otherwise, or
-    if every count ends in 000, the file is ambiguous.
+
+def decimal_of(columns: list[Cells], notes: list[str]) -> str | None:
+    """The decimal separator of some columns, or None if they have none or do not show which.
+
+    In numbers like 1.234 the mark separates thousands, if all the counts without one are smaller.
     """
-    mark = "." if "." in marked[0] else ","
-    all_round = np.isnan(plain).all() and all(text.endswith("000") for text in marked)
-    if all_round or (plain >= 1000).any():
-        raise ValueError(
-            f"The {mark!r} in {marked[0]!r} could be a decimal separator or a thousands "
-            f"separator: set {option('decimal')} to the file's decimal separator."
-        )
-    notes.append(f"The {mark!r} in {marked[0]!r} was read as a thousands separator.")
-    return mark
+    texts = dict.fromkeys(text for cells in columns if cells.texts for text in cells.distinct)
+    if not (marked := list(filter(_is_marked, texts))):
+        return None
+    misfits = {mark: sum(_value(text, mark) is None for text in marked) for mark in ".,"}
+    if any(misfits.values()):
+        return min(misfits, key=misfits.__getitem__)
+    plain = [_value(text, ".") for text in texts.keys() - set(marked)]
+    plain += [np.fmax.reduce(cells.values) for cells in columns if cells.texts is None]
+    sizes = np.abs(np.array(plain, float))
+    if (sizes >= 1000).any() or (np.isnan(sizes).all() and all(t.endswith("000") for t in marked)):
+        return None
+    thousands, decimal = ".," if "." in marked[0] else ",."
+    notes.append(f"The {thousands!r} in {marked[0]!r} was read as a thousands separator.")
+    return decimal
 
 
 def read_number(text: str) -> float:
@@ -176,6 +141,7 @@ def read_number(text: str) -> float:
     return max(wholes or readings, default=np.nan)
 
 
+@lru_cache(maxsize=2**16)
 def _value(text: str, decimal: str) -> float | None:
     if text.isdecimal():
         return float(text)

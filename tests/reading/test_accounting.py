@@ -71,11 +71,11 @@ EARLY = DATES[40] > DATES
         ("respelt_place.csv", {"region": "Eastmarch"}, 1309, "another spelling"),
         ("respelt_place.csv", {"region": "East-marche"}, 1309, "another spelling"),
         ("city_split_in_two.csv", {"region": "Eastmarch"}, 4201, "counted only once"),
-        ("undated_row.csv", {}, 3630, "7 in row(s) 65 has no date"),
-        ("date_unknown_row.xlsx", {}, 3630, "7 in row(s) 65 has no date"),
+        ("undated_row.csv", {}, 3630, "7 in row 65 has no date"),
+        ("date_unknown_row.xlsx", {}, 3630, "7 in row 65 has no date"),
         ("rolling_sums.csv", {}, 3630, ""),
-        ("small_counts_hidden.csv", {}, pytest.approx(319, rel=0.1), "hides 30 count(s)"),
-        ("small_counts_as_a_code.csv", {}, pytest.approx(319, rel=0.1), "hides 30 count(s)"),
+        ("small_counts_hidden.csv", {}, pytest.approx(319, rel=0.1), "hides 30 counts"),
+        ("small_counts_as_a_code.csv", {}, pytest.approx(319, rel=0.1), "hides 30 counts"),
     ],
 )
 def test_awkward_files(name, options, total, warning):
@@ -312,7 +312,8 @@ PAGE = json.loads(places()[:63].to_json(orient="records", date_format="iso"))
 ADVICE = [
     (csv(new_deaths=NORTH.cumsum()), {}, "running total", {"kind": "cumulative"}),
     (csv(deaths=ROLLING), {}, "sums of the last 7 days", {"kind": "weekly"}),
-    (csv(deaths=FORTNIGHTS), {}, "last_14_days", edit("deaths", "deaths_last_14_days")),
+    (csv(deaths=FORTNIGHTS), {}, "window", {"window": 14}),
+    (csv(deaths=FORTNIGHTS), {}, "last 14 days", edit("deaths", "deaths_last_14_days")),
     (
         to_csv(places(key="category", name="n", **UNKNOWN)),
         {"region": "all"},
@@ -329,7 +330,7 @@ ADVICE = [
     (csv(deaths=np.nan), {}, "no counts", replaced(PLAIN)),
     (wide().replace("03-02", "03-01"), {"region": "North"}, "Two columns give", replaced(wide())),
     ('{"deaths": 5}', {}, "not a table", replaced(PLAIN)),
-    ("%PDF-1.7", {}, "save the data as CSV", replaced(PLAIN)),
+    ("%PDF-1.7", {}, "save it as CSV", replaced(PLAIN)),
     (PLAIN.replace("\n", "\0\n", 1), {}, "NUL byte", edit("\0")),
     (csv(**UNKNOWN), {"region": "all"}, "different things", {"column": "umrti"}),
     (
@@ -383,7 +384,7 @@ ADVICE = [
         "disagree",
         {"column": "deaths (2)"},
     ),
-    (PLAIN + "Total,5000\n", {}, "total in row(s) 65 is 5,000", edit("Total,5000\n")),
+    (PLAIN + "Total,5000\n", {}, "total in row 65 is 5,000", edit("Total,5000\n")),
     (wide(Total=5000), {"region": "North"}, "column 'Total' is 5,000", edit(",5000")),
     (PLAIN.replace("2021-04-20", "2022-04-20"), {}, "Row 52 has the date", edit("2022", "2021")),
     (PLAIN.replace("2021-04-20", "2012-04-20"), {}, "Row 52 has the date", edit("2012-", "2021-")),

@@ -60,5 +60,5 @@ def test_read_counts_takes_a_region_and_options(write):
 
 @pytest.mark.parametrize("count", ["births", None])
 def test_another_count_is_refused(write, count):
-    with pytest.raises(ValueError, match=f"count is {count!r}: give one of 'deaths', 'cases'"):
+    with pytest.raises(ValueError, match=f"count {count!r}. Choose from: deaths, cases"):
         read_counts(write(TEXT), count)

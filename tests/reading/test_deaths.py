@@ -95,7 +95,7 @@ def test_a_missing_day_is_not_a_zero(write):
     check(read_deaths(write(CLEAN.replace("1010", ""))), np.delete(TOTALS, 2), DATES.delete(2))
     daily = read_deaths(write(lines("date,new_deaths", "{d:%F},{n}").replace("1010", "NA")))
     assert DATES[2] not in daily
-    assert "1 date(s) have no count" in " ".join(daily.attrs["notes"])
+    assert "no count for 1 date," in " ".join(daily.attrs["notes"])
 
 
 def test_it_says_what_it_took(write):

@@ -141,17 +141,17 @@ def test_a_note_counts_each_date_once(save):
     frame = stacked("age", {"young": YOUNG, "old": OLD, "oldest": SOUTH}).reset_index(drop=True)
     frame = frame[~frame["date"].isin(DATES[5:8])].drop(index=[20, 60])
     said = notes(read_deaths(save(frame)))
-    assert "3 date(s) have no count" in said and "On 1 date(s) a subgroup has no count" in said
+    assert "no count for 3 dates" in said and "On 1 date a subgroup has no count" in said
 
 
 def test_blanks_before_the_first_count_are_named(save):
     deaths = read_deaths(save(table(deaths=[None, None, *NORTH[2:]])))
-    assert "blank on the first 2 date(s)" in notes(deaths)
+    assert "blank on the first 2 dates" in notes(deaths)
 
 
 def test_a_total_that_stops_early_says_so(save):
     frame = stacked("sex", {"M": YOUNG, "F": OLD, "All": NORTH})
-    assert "counts on 4 date(s) when the total has none" in notes(read_deaths(save(frame[:-4])))
+    assert "counts on 4 dates when the total has none" in notes(read_deaths(save(frame[:-4])))
 
 
 def people(**columns):
@@ -263,7 +263,7 @@ def test_a_county_within_a_state_that_shares_a_name_with_a_county(save):
     check(file.deaths("Oklahoma/Texas"))
     for region in file.regions:
         assert file.deaths(region).equals(file.deaths(region, listed=True))
-    with pytest.raises(ValueError, match="give one of 'Texas / Harris', 'Georgia / Harris'"):
+    with pytest.raises(ValueError, match="one of 'Texas / Harris', 'Georgia / Harris'"):
         file.deaths("Harris")
 
 

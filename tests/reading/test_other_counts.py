@@ -128,7 +128,7 @@ def test_admissions_are_not_assumed_to_be_deaths(write):
 
 def test_no_disease_is_the_default_for_admissions(write):
     path = write(table("date,totalconfc19newadm,totalconfflunewadm", "{d},{n}0,{n}"))
-    with pytest.raises(ValueError, match="Choose the column of admissions"):
+    with pytest.raises(ValueError, match="to one of 'totalconfc19newadm', 'totalconfflunewadm'"):
         read_counts(path, "admissions")
     assert list(read_counts(path, "admissions", column="totalconfflunewadm")) == TOTALS
 

@@ -2,6 +2,8 @@ import pytest
 
 from seir_region import fit_region, forecast, read_cases, read_deaths, repair_deaths
 
+from reading_flags import is_stated_in_full
+
 
 @pytest.mark.parametrize(
     ("file", "region", "last_date", "total"),
@@ -26,6 +28,7 @@ from seir_region import fit_region, forecast, read_cases, read_deaths, repair_de
 def test_it_reads_fits_and_forecasts(public_files, file, region, last_date, total):
     deaths = read_deaths(public_files / file, region)
     assert (f"{deaths.index[-1]:%F}", deaths.iloc[-1]) == (last_date, total)
+    assert is_stated_in_full(public_files / file, *(["--region", region] if region else []))
     if total > 1000:
         weekly = fit_region(repair_deaths(deaths)[0], 2e7).weekly
         assert weekly["fitted"].sum() == pytest.approx(weekly["reported"].sum(), rel=0.1)

@@ -10,6 +10,8 @@ import pytest
 
 from seir_region import read_deaths
 
+from reading_flags import is_stated_in_full
+
 PLACES = ["Norland", "Eastmarch", "New Harbour", "Westfold", "St. Ansel"]
 SEEDS = int(os.environ.get("LAYOUT_SEEDS", "200"))
 UNDATED = 7
@@ -201,3 +203,4 @@ def test_the_right_total_or_a_refusal(tmp_path, seed):
     else:
         found = deaths.iloc[-1], deaths.index[-1]
         assert found == (case.total, case.last_date), (case.steps, case.region)
+        assert is_stated_in_full(tmp_path / "table", "--count=deaths", "--region", case.region)

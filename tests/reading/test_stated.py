@@ -1,28 +1,18 @@
 """What a user states about a file, and the flags that `seir-book read` gives back."""
 
-import contextlib
-import io
 import shlex
 
 import pandas as pd
 import pytest
 
-from seir_book.commands import main
 from seir_region import Region, read_counts
 from seir_region.reading.dates import week_end
 
+from reading_flags import command, is_stated_in_full
 from support import ROOT, dated
 
 FILES = ROOT / "tests/reading/files"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-def command(*words):
-    """The exit status, standard output and standard error."""
-    out, err = io.TextIOWrapper(io.BytesIO()), io.StringIO()
-    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
-        status = main(list(map(str, words)))
-    return status, out.buffer.getvalue().decode(), err.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -45,6 +35,7 @@ def command(*words):
             "2022-10-08,11983",
         ),
         ("reporting_triangle", "--count cases --date-column reference_date", "2023-10-31,3377"),
+        ("reporting_triangle", "--count cases", "2023-10-31,3377"),
         ("types_a_and_b", "--count cases --column 'TOTAL A' --column 'TOTAL B'", "2024-03-16,5061"),
         ("no_year", "--year 2020", "2020-04-23,438"),
         ("type_column", "--count deaths --region AA", "2021-03-01,380"),
@@ -53,9 +44,9 @@ def command(*words):
 )
 def test_each_file_gives_its_total_and_its_flags_give_the_same_series(name, flags, last):
     path = FILES / f"stated/{name}.csv"
-    status, series, said = command("read", path, *shlex.split(flags))
+    status, series, _ = command("read", path, *shlex.split(flags))
     assert (status, series.split()[-1]) == (0, last)
-    assert command("read", path, *shlex.split(said.splitlines()[-1]))[:2] == (0, series)
+    assert is_stated_in_full(path, *shlex.split(flags))
 
 
 def test_the_flags_give_the_same_series_for_every_awkward_file_that_needs_none():
@@ -64,11 +55,7 @@ def test_the_flags_give_the_same_series_for_every_awkward_file_that_needs_none()
         *ROOT.glob("tests/reports/misleading/*"),
         *ROOT.glob("data/*.csv"),
     ]
-    first = {path: command("read", path, "--region", "all") for path in paths}
-    read = {path: found for path, found in first.items() if found[0] == 0}
-    assert len(read) > 40
-    for path, (_, series, said) in read.items():
-        assert command("read", path, *shlex.split(said.splitlines()[-1]))[1] == series, path.name
+    assert sum(is_stated_in_full(path, "--region", "all") for path in paths) > 40
 
 
 @pytest.mark.parametrize(
@@ -79,10 +66,14 @@ def test_the_flags_give_the_same_series_for_every_awkward_file_that_needs_none()
         ("three_pathogens", "--where pathogen=Flu", "one of 'Influenza'"),
         ("three_pathogens", "--where pathogen", "as NAME=VALUE"),
         ("beds_named_cum", "--count admissions", "That is a stock"),
-        ("types_a_and_b", "--count cases", "choose one with the option column"),
+        ("types_a_and_b", "--count cases", "'TOTAL A', 'TOTAL B'. Several are added up"),
         ("mmwr_week_53", "--count cases --week iso", "has no week 2025-W53"),
+        ("case_definitions", "--count cases --region Arcadia", "to one of 'dengue_total'."),
+        ("fatal_column", "--no-guess --kind daily", "set the option date_column"),
+        ("three_pathogens", "--count-label indicator=births", "one of 'hospitaladmissions'"),
+        ("type_column", "--region AA --groups sex=F", "to one of 'geoRegion'"),
         ("fatal_column", "--year 2020", "have their years"),
-        ("fatal_column", "--as-of 2021-01-05", "no column of versions"),
+        ("fatal_column", "--as-of 2021-01-05", "No column of versions"),
     ],
 )
 def test_a_refusal_names_the_cause(name, flags, message):
@@ -151,3 +142,80 @@ def test_what_a_forecast_says_of_them(name, flags, words):
 def test_a_code_has_its_population_without_its_leading_zero():
     counts, people = (FILES / f"stated/fips_{name}.csv" for name in ("counts", "populations"))
     assert "3 of 3" in command("forecast", counts, "--all-regions", "--populations", people)[2]
+
+
+NEW = [31, 18, 44, 27, 39, 12, 35, 22]
+
+
+def labelled(key, labels):
+    """Eight days of cases, which are as many for each label."""
+    rows = [f"2024-03-0{day},{each},{n}" for day, n in enumerate(NEW, 1) for each in labels]
+    return "\n".join([f"date,{key},cases", *rows])
+
+
+@pytest.mark.parametrize(
+    ("key", "labels", "cause"),
+    [
+        ("case_definition", ["narrow", "wide"], "different versions"),
+        ("date_type", ["onset", "report"], "different versions"),
+        ("step", ["daily", "weekly"], "periods of different length"),
+        ("disease", ["Cholera", "Typhoid"], "different diseases"),
+    ],
+)
+def test_labels_that_are_not_parts_of_a_whole_are_added_only_if_the_user_says_so(
+    write, key, labels, cause
+):
+    path = write(labelled(key, labels))
+    with pytest.raises(ValueError, match=f"{labels[0]!r}, {labels[1]!r} in {key!r} .*{cause}"):
+        read_counts(path, "cases", region="all")
+    assert read_counts(path, "cases", where={key: labels[0]}).iloc[-1] == sum(NEW)
+    assert read_counts(path, "cases", region="all", groups="all").iloc[-1] == 2 * sum(NEW)
+
+
+def test_the_types_of_one_disease_are_its_parts(write):
+    path = write(labelled("pathogen", ["Influenza A", "Influenza B"]))
+    assert read_counts(path, "cases", region="all").iloc[-1] == 2 * sum(NEW)
+
+
+def test_some_groups_can_be_added_up(write):
+    path = write(labelled("age", ["0-17", "18-64", "65+"]))
+    adults = read_counts(path, "cases", groups=[{"age": "18-64"}, {"age": "65+"}])
+    assert adults.iloc[-1] == 2 * sum(NEW)
+
+
+def test_labels_with_the_marks_of_the_flags_come_back_whole(write):
+    path = write(labelled("age>=", ['"All, =\\ $x"', "young's", "old"]))
+    assert is_stated_in_full(path, "--count", "cases")
+    assert read_counts(path, "cases").iloc[-1] == sum(NEW)
+
+
+def test_where_keeps_all_the_rows_of_a_merged_label(write):
+    rows = [f"{p * (d == 1)},2024-03-0{d},{n}" for p in "AB" for d, n in enumerate(NEW, 1)]
+    path = write("\n".join(["region,date,cases", *rows]))
+    assert read_counts(path, "cases", where={"region": "B"}).iloc[-1] == sum(NEW)
+
+
+@pytest.mark.parametrize(("options", "end"), [({}, 10), ({"shift": 0}, 4), ({"shift": 2}, 6)])
+def test_a_stated_shift_is_not_overruled_by_the_name_of_the_dates(write, options, end):
+    path = write("week_start,new_cases\n2024-02-19,5\n2024-02-26,9\n2024-03-04,2")
+    assert read_counts(path, "cases", **options).index[-1] == pd.Timestamp(2024, 3, end)
+
+
+def test_a_date_of_report_beside_one_fixed_date_is_no_version(write):
+    rows = [f"2024-03-0{day},2024-04-01,{n}" for day, n in enumerate(NEW, 1)]
+    path = write("\n".join(["report_date,updated,new_cases", *rows]))
+    assert read_counts(path, "cases").iloc[-1] == sum(NEW)
+
+
+def test_any_column_can_be_named_as_that_of_the_versions(write):
+    path = write("date,stand,new_cases\n2024-01-01,2024-01-05,5\n2024-01-01,2024-01-09,6")
+    assert read_counts(path, "cases", version_column="stand").tolist() == [6]
+
+
+def test_a_refusal_lists_every_column_that_could_be_meant(write):
+    names = [f"series_{letter}{digit}" for letter in "abcdefgh" for digit in "wxyz"] * 2
+    names = [f"{name}_{at}" for at, name in enumerate(names)]
+    rows = [f"2024-03-0{day},{','.join([str(n)] * len(names))}" for day, n in enumerate(NEW, 1)]
+    with pytest.raises(ValueError, match="column") as refusal:
+        read_counts(write("\n".join([f"date,{','.join(names)}", *rows])), "cases")
+    assert all(repr(name) in str(refusal.value) for name in names)

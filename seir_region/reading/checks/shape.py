@@ -3,14 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from .. import words
+from ..apply import Applied
 from ..dates import DAY
 from ..messages import Doubt, listing, option
-from ..roles.counts import Source
-from ..series.reports import Grouping, Reports
-from ..series.tally import Tally
 
 # Days that make a date far. An epidemic's first cases, and a list's last, are often months apart.
 FAR_ENOUGH_TO_DOUBT, FAR_AFTER, FAR_BEFORE = 14, 60, 180
@@ -18,73 +15,62 @@ MOST_TYPOS = 3
 FEWEST_REPORTS = 28  # before new counts that never fall, or are very smooth, prove anything
 
 
-def check_dates(layout: Grouping, tally: Tally) -> Iterator[str]:
+def check_dates(result: Applied) -> Iterator[str]:
     """Refuse a date that is far from all the others, and doubt a last date that is less far."""
-    days = np.unique(layout.counts.dated.coded_moments[1] // DAY)
+    series, tally = result.reports.series, result.tally
+    days = np.unique(series.dated.coded_moments[1] // DAY)
     if not (few := min(MOST_TYPOS, len(days) // 5)):
         return
-    gaps, is_list, table = np.diff(days), layout.counts.is_list, layout.table
+    gaps, is_list, table = np.diff(days), result.layout.kind == "list", series.table
     for at in np.flatnonzero(gaps > max(5 * gaps[few:-few].max(), FAR_ENOUGH_TO_DOUBT)):
         day, is_late = (days[at], False) if at < few else (days[at + 1], True)
-        position = np.searchsorted(layout.days, day)
+        position = np.searchsorted(series.days, day)
         # Every region of a list has all the file's dates. An early zero changes nothing.
         if not (is_list or (tally.reported[position] and (is_late or tally.steps[position]))):
             continue
-        rows = [table.header_row] if table.across else table.rows[layout.moments // DAY == day]
-        fault = (
-            f"Row {listing(np.unique(rows).tolist(), 3)} has the date {day.astype('M8[D]')}, which "
-            "is far from all the others: if it is mistyped, correct it."
-        )
+        rows = [table.header_row] if table.across else table.rows[series.moments // DAY == day]
+        fault = f"Row {listing(np.unique(rows).tolist(), 3)} has the date {day.astype('M8[D]')}"
+        fault += ", which is far from all the others: if it is mistyped, correct it."
         if gaps[at] > (FAR_AFTER if is_late and not is_list else FAR_BEFORE):
             raise ValueError(f"{fault} If it is not, remove the row.")
         if is_late:
             yield Doubt(fault)
 
 
-def check_kind(name: str, reports: Reports, totals: pd.Series) -> Iterator[str]:
+def check_kind(name: str, result: Applied, is_trusted: bool) -> Iterator[str]:
     """Refuse counts that are not of their kind. If the user gave the kind, only doubt them."""
-    values, kind = totals.to_numpy(), option("kind")
-    is_trusted = reports.kind or reports.layout.counts.is_list
+    totals, values, kind = result.totals, result.totals.to_numpy(), option("kind")
     counts, fault = np.diff(values, prepend=0), None
     if values[-1] < 0:
-        raise ValueError(
-            f"The counts in {name!r} come to {values[-1]:,.0f}: if a negative number is a code "
-            "for a missing count, leave its cells blank."
-        )
-    if reports.is_cumulative:
+        remedy = "if a negative number is a code for a missing count, leave its cells blank"
+        raise ValueError(f"The counts in {name!r} come to {values[-1]:,.0f}: {remedy}.")
+    if result.kind == "cumulative":
         if at := _restart(values):
-            fault = (
-                f"The totals in {name!r} fall from {values[at - 1]:,.0f} to {values[at]:,.0f} on "
-                f"{totals.index[at]:%Y-%m-%d}, and then rise again, so they seem to restart: add "
-                "the earlier total to the later ones, or give a column of new counts."
-            )
+            fault = f"The totals in {name!r} fall from {values[at - 1]:,.0f} to {values[at]:,.0f}"
+            fault += f" on {totals.index[at]:%Y-%m-%d}, and then rise, so they seem to restart:"
+            fault += " add the earlier total to the later ones, or give a column of new counts."
     elif len(counts) >= FEWEST_REPORTS and not is_trusted:
         changes = np.diff(counts)
         is_daily = (totals.index[-1] - totals.index[0]).days < 1.1 * len(counts)
         if (changes > 0).sum() > 20 * (changes < 0).sum() + 10:
-            fault = (
-                f"The counts in {name!r} are called new, but they almost never fall, as in a "
-                f"running total: set {kind} to cumulative. Only if they are new counts, set it "
-                "to daily."
-            )
+            fault = f"The counts in {name!r} are called new, but almost never fall, as in a running"
+            fault += f" total: set {kind} to cumulative. Only if they are new, set it to daily."
         elif is_daily and (window := _rolling_window(counts)):
-            remedy = f"set {kind} to weekly" if window == 7 else "end its name with last_14_days"
-            fault = (
-                f"The column {name!r} seems to hold sums of the last {window} days: {remedy}. Only "
-                f"if it holds single days or averages, set {kind} to daily."
-            )
+            remedy = f"set {kind} to weekly" if window == 7 else f"set {option('window')} to 14"
+            fault = f"The column {name!r} seems to hold sums of the last {window} days: {remedy}."
+            fault += f" Only if it holds single days or averages, set {kind} to daily."
     if fault and not is_trusted:
         raise ValueError(fault)
     if fault:
         yield Doubt(fault)
 
 
-def check_whole(name: str, source: Source, tally: Tally, advice: str) -> Iterator[str]:
-    """A rate, a share or an average is never a count."""
+def check_whole(name: str, result: Applied, is_named: bool, advice: str) -> Iterator[str]:
+    """A rate, a share or an average is never a count. `is_named` if it is said to be one."""
+    tally = result.tally
     if not (tally.steps % 1).any() or not (tally.is_fractional or words.RATE(name)):
         return
-    is_named = words.DEATHS(source.wording) or words.OTHER_MEASURE(source.wording)
-    if words.RATE(name) or not (is_named or source.is_chosen):
+    if words.RATE(name) or not is_named:
         otherwise = "" if words.RATE(name) else ", or name this one if it does hold counts"
         raise ValueError(f"{name!r} has fractions, like a rate or a share: {advice}{otherwise}.")
     yield Doubt(f"Most counts in {name!r} are not whole numbers. Check that they are not rates.")

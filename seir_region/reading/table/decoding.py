@@ -4,27 +4,22 @@ import codecs
 
 from ..messages import option
 
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+MARKS = dict.fromkeys((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32")
+MARKS |= dict.fromkeys((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16")
 USUAL_LETTERS = set("áàâãäçéèêëíìîïñóòôõöúùûüßÁÉÍÓÚÄÖÜÑ’–\xa0")
 
 
-def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
+def as_utf8(raw: bytes, encoding: str | None, found: dict[str, str], notes: list[str]) -> bytes:
     """The text as UTF-8 bytes. Text that needs no conversion is not copied."""
     encoding = encoding or _marked_encoding(raw)
     if encoding:
         try:
             raw = raw.decode(encoding).encode()
         except (UnicodeError, LookupError):
-            raise ValueError(
-                f"The file cannot be read as {encoding!r} text: correct {option('encoding')}."
-            ) from None
+            cause = f"The file cannot be read as {encoding!r} text"
+            raise ValueError(f"{cause}: correct {option('encoding')}.") from None
     elif not _is_utf8(raw):
-        raw = _decode_unmarked(raw, notes).encode()
+        raw = _decode_unmarked(raw, found, notes).encode()
     if raw.startswith(codecs.BOM_UTF8):  # perhaps several times
         raw = raw.replace(codecs.BOM_UTF8, b"")
     raw = raw.rstrip(b"\0")
@@ -32,10 +27,8 @@ def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
         raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in raw:
         row = raw.count(b"\n", 0, raw.index(b"\0")) + 1
-        raise ValueError(
-            f"Row {row} has a NUL byte, so the file is damaged or is not text: save it again as "
-            "CSV."
-        )
+        cause = f"Row {row} has a NUL byte, so the file is damaged or is not text"
+        raise ValueError(f"{cause}: save it again as CSV.")
     return raw
 
 
@@ -61,18 +54,16 @@ def _is_utf8(raw: bytes) -> bool:
     return True
 
 
-def _decode_unmarked(raw: bytes, notes: list[str]) -> str:
+def _decode_unmarked(raw: bytes, found: dict[str, str], notes: list[str]) -> str:
     text = raw.decode("utf-8", "replace")
     if 2 * text.count("\ufffd") < len(raw) - len(text):
-        notes.append(
-            "The file is UTF-8, but a few bytes are invalid. They were replaced by \ufffd."
-        )
+        notes.append("The file is UTF-8, but a few bytes are invalid. They now read \ufffd.")
         return text
     # Nothing in a file identifies its code page. Choose the one that gives the most usual letters.
     odd = raw.translate(None, bytes(range(128)))[:10_000]
-    encoding = max(
-        ("cp1252", "mac_roman", "cp850"),
-        key=lambda name: sum(c in USUAL_LETTERS for c in odd.decode(name, "replace")),
-    )
+    texts = {name: odd.decode(name, "replace") for name in ("cp1252", "mac_roman", "cp850")}
+    encoding = max(texts, key=lambda name: sum(letter in USUAL_LETTERS for letter in texts[name]))
+    text = raw.decode(encoding, "replace")
     notes.append(f"The text is not UTF-8, and was read as {encoding}.")
-    return raw.decode(encoding, "replace")
+    found["encoding"] = "" if "\ufffd" in text else encoding  # a stated one must fit every byte
+    return text

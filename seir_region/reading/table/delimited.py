@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
@@ -45,15 +45,15 @@ class DelimitedGrid:
             raise ValueError(f"separator is {separator!r}: give one character, or the word tab.")
         if separator is None and declared:
             separator = declared[1].decode()
-        self._separator = separator or max(",;\t| ", key=lambda each: _fit(lines, each))
-        self._data = _with_ditto_marks(data, self._separator)
+        self.separator = separator or max(",;\t| ", key=lambda each: _fit(lines, each))
+        self._data = _with_ditto_marks(data, self.separator)
         self._start, self._decimal = start, decimal
         self._read_head(_first_lines(self._data, start))
 
     def _read_head(self, lines: list[str]) -> None:
         ends = self._start + np.cumsum([len(line.encode()) for line in lines])
-        spaces = self._separator != "\t"
-        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=spaces)
+        spaces = self.separator != "\t"
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=spaces)
         rows, self._ends, self._width = [], [], 1
         self.head_numbers: list[int] = []
         try:
@@ -87,7 +87,8 @@ class DelimitedGrid:
         numbers = np.arange(above + 1, above + 1 + len(columns[0]), dtype=np.int32)
         cells = []
         while columns:  # each column's objects are freed as soon as it is coded
-            cells.append(_cells(columns.pop(0)))
+            values = columns.pop(0)
+            cells.append(Cells(values) if values.dtype.kind in "if" else Cells.of(values))
         if above + len(numbers) < self._lines:  # some cell in quotes has a line break
             for column in cells:
                 self._check_no_row_inside(column, numbers)
@@ -97,10 +98,8 @@ class DelimitedGrid:
         for text in (text for text in cells.texts or () if "\n" in text or "\t" in text):
             rows = [re.split(r"[,;|\t]", line) for line in text.split("\n")]
             if any(any(map(is_number, row)) and any(map(looks_like_date, row)) for row in rows):
-                raise ValueError(
-                    f"Row {numbers[cells.first(text)]} opens a quotation mark that takes in the "
-                    "rows below it: remove the mark, or close it in the same cell."
-                )
+                cause = f"Row {numbers[cells.first(text)]} opens a quotation mark that takes in the"
+                raise ValueError(f"{cause} rows below it: remove it, or close it in the same cell.")
 
     def _parse(
         self, start: int, above: int, numeric: dict[int, str], forced: set[int], spare: int = 1
@@ -129,14 +128,14 @@ class DelimitedGrid:
                 stream.seek(start)
                 frame = pd.read_csv(
                     stream,
-                    sep=self._separator,
+                    sep=self.separator,
                     header=None,
                     names=names,
                     skip_blank_lines=False,
                     keep_default_na=False,
                     na_values=blanks,
                     **keep_text,
-                    skipinitialspace=self._separator != "\t",
+                    skipinitialspace=self.separator != "\t",
                 )
         except pd.errors.EmptyDataError:
             return [np.empty(0) for _ in names]
@@ -154,19 +153,13 @@ class DelimitedGrid:
     ) -> set[int]:
         """The columns that pandas may have misread, such as 1.234 where 1234 was meant."""
         doubtful = set()
-        for position, values in enumerate(columns[: self._width]):
-            if position in forced:
-                continue
-            if values.dtype.kind not in "if":
-                is_safe = pd.api.types.infer_dtype(values) == "string"
-            elif position not in numeric:
-                is_safe = False
-            else:
-                is_safe = values.dtype.kind == "i" or self._are_as_written(
-                    values, numeric[position]
-                )
+        for at in set(range(self._width)) - forced:
+            if (kind := columns[at].dtype.kind) not in "if":
+                is_safe = pd.api.types.infer_dtype(columns[at]) == "string"
+            elif is_safe := at in numeric:
+                is_safe = kind == "i" or self._are_as_written(columns[at], numeric[at])
             if not is_safe:
-                doubtful.add(position)
+                doubtful.add(at)
         return doubtful
 
     def _are_as_written(self, floats: np.ndarray, sample: str) -> bool:
@@ -182,15 +175,9 @@ class DelimitedGrid:
         return bool(re.search(rb"\.000(?!\d)", self._data))
 
 
-def _cells(values: Column) -> Cells:
-    return Cells(values) if values.dtype.kind in "if" else Cells.of(values)
-
-
 def _misaligned(cause: str) -> ValueError:
-    return ValueError(
-        f"The rows cannot be split into the same columns ({cause}): correct that row, or set "
-        f"{option('separator')}."
-    )
+    cause = f"The rows cannot be split into the same columns ({cause})"
+    return ValueError(f"{cause}: correct that row, or set {option('separator')}.")
 
 
 def _with_ditto_marks(data: bytes, separator: str) -> bytes:
@@ -219,13 +206,9 @@ def _first_lines(data: bytes, start: int) -> list[str]:
 
 def _fit(lines: list[str], separator: str) -> tuple[bool, bool, int]:
     """Score a separator. The right one splits most rows into equal numbers of cells."""
-    spaces = separator != "\t"
     lines = [_with_ditto_marks(f"\n{line}".encode(), separator)[1:].decode() for line in lines]
-    rows = [
-        next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=spaces), [])
-        for line in lines
-        if separator in line
-    ]
+    split = partial(csv.reader, delimiter=separator, skipinitialspace=separator != "\t")
+    rows = [next(split([line[:100_000]]), []) for line in lines if separator in line]
     rows = [row for row in rows if len(row) > 1]
     dated = any(looks_like_date(cell.strip()) for row in rows[:40] for cell in row[:40])
     alike = max(Counter(map(len, rows)).values(), default=0)

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,10 +15,11 @@ from ..numbers import is_number
 from .grid import Grid
 
 NO_ROWS = "The file has no rows of data: it needs a row of column names, with the counts below it."
+DITTO = {"〃", '"', "''", "”", "“", "„", "″", ",,", '-"-', "ditto", "do.", "idem", "dto."}
 COMMENT = re.compile(r"#(?!\d|N/A)")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """A table whose columns have unique names."""
 
@@ -34,9 +36,10 @@ class Table:
         columns = {name: cells.take(rows) for name, cells in self.columns.items()}
         return replace(self, rows=self.rows[rows], columns=columns)
 
-    def without(self, names: list[str]) -> "Table":
+    def without(self, names: Iterable[str]) -> "Table":
         """The table without some columns."""
-        return replace(self, columns={n: c for n, c in self.columns.items() if n not in names})
+        unwanted = set(names)
+        return replace(self, columns={n: c for n, c in self.columns.items() if n not in unwanted})
 
 
 def find_table(grid: Grid, may_run_across: bool) -> Table:
@@ -47,13 +50,10 @@ def find_table(grid: Grid, may_run_across: bool) -> Table:
     for at in range(len(rows) - 1) if may_run_across else ():
         if across := _dates_across(rows[at], rows[at + 1], grid.epoch):
             return table_below(grid, at, across)
-        if any(map(_both_dates, rows[at], rows[at + 1])) and any(map(is_number, rows[at])):
+        pairs = zip(rows[at], rows[at + 1], strict=True)
+        if any(all(map(looks_like_date, pair)) for pair in pairs) and any(map(is_number, rows[at])):
             break
     return table_below(grid, _header_row(rows), {})
-
-
-def _both_dates(one: str, other: str) -> bool:
-    return looks_like_date(one) and looks_like_date(other)
 
 
 def _dates_across(row: list[str], below: list[str], epoch: datetime.datetime) -> dict[int, str]:
@@ -114,15 +114,17 @@ def table_below(
     for i in used[len(inside) :] if grid.may_shift else ():
         # Cells past the header's end mean that an unquoted separator has shifted the row.
         if (spilled := is_data & ~columns[i].blank()).any():
-            raise ValueError(
-                f"Row {rows[spilled.argmax()]} has more cells than the header: put quotes around "
-                "any cell that contains the separator, or name every column."
-            )
+            cause = f"Row {rows[spilled.argmax()]} has more cells than the header"
+            raise ValueError(f"{cause}: quote any cell with the separator, or name every column.")
     if not is_data.any():
         raise ValueError(NO_ROWS)
     dates = {names[i]: date for i, date in across.items()}
     named = {names[i]: columns[i] for i in inside}
-    return Table(rows, named, grid.head_numbers[at], dates, grid.epoch).take(is_data)
+    table = Table(rows, named, grid.head_numbers[at], dates, grid.epoch).take(is_data)
+    for name, cells in table.columns.items():
+        if name not in dates and not DITTO.isdisjoint(cells.texts or ()):
+            table.columns[name] = cells.filled_down(cells.where(DITTO.__contains__))
+    return table
 
 
 def may_hold_codes(header: str) -> bool:

@@ -1,6 +1,6 @@
 """Limits on the size of a file. Each is checked before the memory is allocated."""
 
-from ..messages import Refusal
+from ..messages import KEEP_LESS, Refusal
 
 LARGEST_FILE = 500 * 2**20  # bytes, unpacked; the largest public files of deaths have about 100 MB
 LARGEST_JSON = 200 * 2**20  # its text is in memory twice, beside the objects made from it
@@ -9,26 +9,21 @@ MOST_CELLS = 100_000_000  # in CSV and Parquet, whose cells take a few bytes eac
 MOST_SLOW_CELLS = 5_000_000  # in workbooks and JSON, whose cells become Python objects
 MOST_ROWS = 20_000_000
 MOST_COLUMNS = 20_000  # more than a spreadsheet has, or 50 years of days
-REMEDY = "keep only the regions and columns that you need."
 
 
 def check_size(size: int, verb: str = "has", is_json: bool = False) -> None:
     """Raise a `ValueError` if the file has too many bytes."""
     most = LARGEST_JSON if is_json else LARGEST_FILE
     if size > most:
-        raise Refusal(
-            f"The file {verb} {size:,} bytes, above the limit of {most // 2**20} MB "
-            f"({most:,} bytes): {REMEDY}"
-        )
+        limit = f"the limit of {most // 2**20} MB ({most:,} bytes)"
+        raise Refusal(f"The file {verb} {size:,} bytes, above {limit}: {KEEP_LESS}")
 
 
 def check_count(count: int, most: int, things: str) -> None:
     """Raise a `ValueError` if the file has too many of something."""
     if count > most:
-        raise Refusal(
-            f"The file has at least {count:,} {things}, above the limit of {most:,} for its "
-            f"format: {REMEDY}"
-        )
+        limit = f"the limit of {most:,} for its format"
+        raise Refusal(f"The file has at least {count:,} {things}, above {limit}: {KEEP_LESS}")
 
 
 def check_cells(cells: int, slow: bool = False) -> None:

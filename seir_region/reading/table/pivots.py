@@ -34,7 +34,8 @@ def _pivot(grid: Grid, top: int, first: int) -> Table | None:
     start = next((i for i in range(1, len(data)) if _may_be_counts(data[i])), len(data))
     written = [row for row in block if any(row[start:])]
     # A merged name stands in the first of its columns.
-    levels = [_filled_right(row[start:]) for row in written[:-1]]
+    upper = (Cells.of(row[start:]) for row in written[:-1])
+    levels = [cells.filled_down(cells.blank()).tolist() for cells in upper]
     levels += [row[start:] for row in written[-1:]]
     kept = [i for i, level in enumerate(levels) if _is_level(level, written[i][start:])]
     if len(kept) < 2:
@@ -53,21 +54,14 @@ def _pivot(grid: Grid, top: int, first: int) -> Table | None:
     table = table_below(grid, first - 1, {}, header)
     if all(are_counts_named):
         return table
-    keys = [
-        row[start - 1] if row[start - 1] not in ("", *labels) else f"heading {number}"
-        for number, row in enumerate(written, 1)
-    ]
+    corners = enumerate((row[start - 1] for row in written), 1)
+    keys = [name if name not in ("", *labels) else f"heading {at}" for at, name in corners]
     return _stacked(table, paths, keys, are_counts_named)
 
 
 def _may_be_counts(cells: tuple[str, ...]) -> bool:
     blanks = (cell.lower() in MISSING or HIDDEN.fullmatch(cell) for cell in cells)
     return any(map(is_number, cells)) or all(blanks)
-
-
-def _filled_right(row: list[str]) -> list[str]:
-    cells = Cells.of(row)
-    return cells.filled_down(cells.blank()).tolist()
 
 
 def _is_level(level: list[str], written: list[str]) -> bool:

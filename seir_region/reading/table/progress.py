@@ -14,6 +14,7 @@ PATIENCE = 2.0  # seconds before the bar appears
 
 def progress_bar(total: int | None, unit: str) -> "tqdm":
     """A bar for a `with` block. It is off in a notebook, which would keep it in the output."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return _bar_class()(
         desc="Reading",
         total=total,
@@ -22,7 +23,7 @@ def progress_bar(total: int | None, unit: str) -> "tqdm":
         leave=False,
         mininterval=0.5,
         delay=PATIENCE,
-        disable=sys.stderr is None or _in_notebook(),
+        disable=sys.stderr is None or hasattr(shell, "kernel"),
     )
 
 
@@ -40,11 +41,6 @@ def _bar_class() -> "type[tqdm]":
 
     Bar.set_lock(threading.RLock())
     return Bar
-
-
-def _in_notebook() -> bool:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return hasattr(shell, "kernel")
 
 
 class WatchedBytes(io.BytesIO):

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..cells import Cells, as_text
 from ..dates import looks_like_date, respell
-from ..messages import damage_reported_as, listing, option, pick, quoted
+from ..messages import damage_reported_as, pick, question, quoted
 from .grid import SAMPLE, LoadedGrid
 from .limits import check_cells, check_shape, check_size
 from .progress import progress_bar
@@ -21,9 +21,7 @@ from .progress import progress_bar
 Records = list[Any]  # the rows of a JSON table: either all objects or all lists
 PARQUET = b"PAR1"
 BROKEN_PARQUET = "The Parquet file is damaged or incomplete: download or save it again."
-NO_RECORDS = (
-    'The file is JSON, but not a table: give a list of records like {"date": …, "deaths": …}.'
-)
+NO_RECORDS = 'The file is JSON, but not a table: give records like {"date": …, "deaths": …}.'
 # How servers say that a reply is only one page: by a flag or a link, or by the number of records.
 MORE_FOLLOWS = re.compile(
     r"exceededtransferlimit|(is|was)?truncated|hasmore|hasnext(page)?|incompleteresults"
@@ -38,10 +36,7 @@ def read_parquet(data: bytes) -> LoadedGrid:
         import pyarrow
         import pyarrow.parquet
     except ImportError:
-        raise ValueError(
-            'Reading Parquet needs pyarrow (the optional dependency "parquet" of seir-book): '
-            "run pip install pyarrow."
-        ) from None
+        raise ValueError("Reading Parquet needs pyarrow: run pip install pyarrow.") from None
     pd.io.parquet.get_engine("pyarrow")  # teaches pyarrow the types of pandas, such as periods
     with damage_reported_as(BROKEN_PARQUET):
         about = pyarrow.parquet.read_metadata(io.BytesIO(data))
@@ -62,14 +57,14 @@ def read_parquet(data: bytes) -> LoadedGrid:
         return LoadedGrid(np.arange(1, len(frame) + 1), list(columns.values()), list(columns))
 
 
-def read_json(data: bytes, sheet: str | None, notes: list[str]) -> LoadedGrid:
+def read_json(data: bytes, sheet: str | None, found: dict[str, str]) -> LoadedGrid:
     """The grid of JSON records: in a list, one to a line, or in a list inside an object."""
     check_size(len(data), is_json=True)
     # Every value follows one of these marks, so this counts the values before any is parsed.
     check_cells(sum(map(data.count, (b",", b"[", b"{"))), slow=True)
     try:
         document = _load(data)
-        records = _records(document, sheet, notes)
+        records = _records(document, sheet, found)
         _check_complete(document, len(records))
         columns: dict[str, list[object]] = {}
         with progress_bar(len(records), " records") as progress:
@@ -97,10 +92,8 @@ def _load(data: bytes) -> object:
         check_cells(data.count(b"\n"), slow=True)
         return json.loads(b"[%s]" % b",\n".join(line for line in data.split(b"\n") if line.strip()))
     except json.JSONDecodeError as error:
-        raise ValueError(
-            f"The JSON is damaged or incomplete ({error.msg}, in line {error.lineno}): correct "
-            "it, or download it again."
-        ) from None
+        cause = f"The JSON is damaged or incomplete ({error.msg}, in line {error.lineno})"
+        raise ValueError(f"{cause}: correct it, or download it again.") from None
 
 
 def _check_complete(wrapper: object, length: int) -> None:
@@ -113,10 +106,9 @@ def _check_complete(wrapper: object, length: int) -> None:
         counts_records = ALL_RECORDS.fullmatch(name) or (is_paged and name in ("total", "count"))
         has_more = counts_records and isinstance(value, int) and value > length
         if has_more or (value and MORE_FOLLOWS.fullmatch(name)):
-            raise ValueError(
-                f"The server cut its reply short after {length:,} records ({quoted(key)} is "
-                f"{quoted(value)}): download all the pages, or the whole table as CSV."
-            )
+            sign = f"{quoted(key)} is {quoted(value)}"
+            cause = f"The server cut its reply short after {length:,} records ({sign})"
+            raise ValueError(f"{cause}: download all the pages, or the whole table as CSV.")
         if key != "_links":  # CKAN links to a next page even from the last
             _check_complete(value, length)
 
@@ -135,30 +127,23 @@ def _tables(value: object, path: str = "") -> dict[str, Records]:
     return found
 
 
-def _records(document: object, sheet: str | None, notes: list[str]) -> Records:
+def _records(document: object, sheet: str | None, found: dict[str, str]) -> Records:
     tables = _tables(document)
     if not tables:
         return _records_from_object(document)
     if sheet is not None and "" not in tables:
-        return tables[pick("sheet", sheet, tables)]
+        sheet = pick("sheet", sheet, tables)
+        tables = {sheet: tables[sheet]}
     # Some servers add a list that describes the fields. It is not a table of data.
-    data = {
-        path: rows
-        for path, rows in tables.items()
-        if path.rpartition(".")[2] not in ("fields", "columns", "links", "index")
-    } or tables
+    others = ("fields", "columns", "links", "index")
+    data = {p: rows for p, rows in tables.items() if p.rpartition(".")[2] not in others} or tables
     fields = {tuple(rows[0]) if isinstance(rows[0], dict) else path for path, rows in data.items()}
     if len(data) > 1 and len(fields) == 1:  # lists with the same fields, such as one per region
         names = {path: path.removesuffix(".data") for path in data}
         return [{"list name": names[path]} | row for path, rows in data.items() for row in rows]
     if len(data) > 1:
-        raise ValueError(
-            f"The file has several lists of records ({listing(data)}): choose one with "
-            f"{option('sheet')}."
-        )
-    ((path, rows),) = data.items()
-    if path:
-        notes.append(f"The records are in {quoted(path)}.")
+        raise question("The file has several lists of records", "sheet", data)
+    ((found["sheet"], rows),) = data.items()
     header = document.get("columns") if isinstance(document, dict) else None
     if isinstance(document, dict) and isinstance(rows[0], list) and isinstance(header, list):
         index = document.get("index")  # as pandas writes with orient="split"

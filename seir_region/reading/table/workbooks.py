@@ -21,7 +21,7 @@ import numpy as np
 
 from ..cells import Cells, as_text
 from ..dates import EPOCH, looks_like_date
-from ..messages import Refusal, damage_reported_as, listing, option, pick
+from ..messages import damage_reported_as, pick, question
 from ..numbers import NOT_STORED
 from .grid import SAMPLE, LoadedGrid
 from .limits import check_cells, check_count, check_shape
@@ -37,22 +37,18 @@ PARSED_PART = re.compile(r"(?!xl/(calcChain|comments|drawings|externalLinks|pivo
 Row = tuple[int, dict[int, object]]  # its number, and its filled cells by column
 Sheets = dict[str, Callable[[], Iterator[Row]]]
 Workbook = tuple[Sheets, datetime.datetime]  # and day 0 of its serial day numbers
-BROKEN = (
-    "The workbook is damaged or incomplete, or it has a password: save it again without a "
-    "password, or save it as CSV."
-)
-OFFICE, TABLE, TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
-)
+BROKEN = "The workbook is damaged or incomplete, or has a password: save it without one, or as CSV."
+ODF_NAMESPACE = "{{urn:oasis:names:tc:opendocument:xmlns:{}:1.0}}"
+OFFICE, TABLE, TEXT = map(ODF_NAMESPACE.format, ("office", "table", "text"))
 
 
-def read_workbook(data: bytes, sheet: str | None, notes: list[str]) -> LoadedGrid:
+def read_workbook(data: bytes, sheet: str | None, found: dict[str, str]) -> LoadedGrid:
     """The grid of the sheet that is named, or else of the only one with dates."""
     with damage_reported_as(BROKEN), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and other parts that are not read
         sheets, epoch = _xls(data) if data.startswith(XLS) else _zipped(data)
         sheet = _dated_sheet(sheets) if sheet is None else pick("sheet", sheet, sheets)
-        notes.append(f"The sheet is {sheet!r}.")
+        found["sheet"] = sheet
         grid = _grid(sheets[sheet]())
     grid.epoch = epoch
     return grid
@@ -77,15 +73,11 @@ def _zipped(data: bytes) -> Workbook:
 def _dated_sheet(sheets: Sheets) -> str:
     if len(sheets) == 1:
         return next(iter(sheets))
-    samples = {
-        name: [as_text(cell) for _, cells in islice(rows(), SAMPLE) for cell in cells.values()]
-        for name, rows in sheets.items()
-    }
+    firsts = {name: [cells for _, cells in islice(rows(), SAMPLE)] for name, rows in sheets.items()}
+    samples = {n: [as_text(c) for cells in firsts[n] for c in cells.values()] for n in firsts}
     dated = [name for name in sheets if sum(map(looks_like_date, samples[name])) > 2]
     if len(dated) > 1:
-        raise Refusal(
-            f"Several sheets have dates ({listing(dated)}): choose one with {option('sheet')}."
-        )
+        raise question("Several sheets have dates", "sheet", dated)
     return dated[0] if dated else max(sheets, key=lambda name: len(samples[name]))
 
 

@@ -23,18 +23,9 @@ def is_generic(header: str) -> bool:
 
 def without_labels(headers: list[str]) -> list[str]:
     """Leave out the columns whose numbers describe the row, as a code or an age does."""
-    tests: tuple[Callable[[str], bool], ...] = (
-        words.POPULATION,
-        words.CODE,
-        words.COORDINATE,
-        words.DATE,
-        words.YEAR,
-        words.MONTH,
-        words.SEX,
-        words.GROUP.only,
-        words.REMARK,
-        *(place.only for place in words.PLACES),
-    )
+    tests: list[Callable[[str], bool]] = [words.POPULATION, words.CODE, words.COORDINATE]
+    tests += [words.DATE, words.YEAR, words.MONTH, words.SEX, words.GROUP.only, words.REMARK]
+    tests += [place.only for place in words.PLACES]
     labels = {name for name in headers if any(test(name) for test in tests)} - place_codes(headers)
     if len(ages := list(filter(words.AGE, headers))) == 1:  # several are counts for each age
         labels.update(ages)
@@ -49,14 +40,10 @@ def _other_words(header: str) -> list[str]:
     usual = (*counted, words.COVID, words.COUNT)
     parts = re.findall(r"[^\W_]+", words.spaced(header))
     # Only the first such word says what is counted: the DC in Deaths_DC is a place.
-    first = next(
-        (part for part in parts if part != "DC" and any(is_(part) for is_ in counted)), "DC"
-    )
-    return [
-        part
-        for part in parts
-        if part != first and (part.upper() == "DC" or not any(test(part) for test in usual))
-    ]
+    counting = (part for part in parts if part != "DC" and any(test(part) for test in counted))
+    first = next(counting, "DC")
+    rest = [part for part in parts if part != first]
+    return [part for part in rest if part.upper() == "DC" or not any(test(part) for test in usual)]
 
 
 def is_narrowed(header: str) -> bool:
@@ -73,9 +60,8 @@ def is_narrowed(header: str) -> bool:
 @lru_cache(maxsize=2**14)
 def group_in(header: str) -> str:
     """The words of a column name that may be a place, age, sex or disease: bx in BX_DEATHS."""
-    text = re.sub(
-        r"(?i)\bby \w+ date\b|\d+ ?(nso )?days?\b", "", words.spaced(header).replace("_", " ")
-    )
+    text = words.spaced(header).replace("_", " ")
+    text = re.sub(r"(?i)\bby \w+ date\b|\d+ ?(nso )?days?\b", "", text)
     neutral = (*KIND_WORDS, words.GENERIC_COUNT, words.FILLER, words.SORT, words.TOTAL)
     kept = [
         word.replace("influenza", "flu")
@@ -89,7 +75,9 @@ def group_in(header: str) -> str:
 
 def places_in(headers: list[str]) -> dict[str, tuple[str, str]]:
     """Split each column name into a kind and a place: new_deaths_Ohio gives new and Ohio."""
-    parts = {name: _other_words(name) for name in headers if not _names_a_sort(name)}
+    sorts = (words.SORT, words.DISEASE, words.AGE_GROUP)
+    parts = {n: _other_words(n) for n in headers if not (words.DEATHS(n) and words.CASES(n))}
+    parts = {n: rest for n, rest in parts.items() if not any(is_(w) for w in rest for is_ in sorts)}
     split = {}
     for name, rest in parts.items():
         kind = next((word for word in rest if any(test(word) for test in KIND_WORDS)), None)
@@ -104,16 +92,7 @@ def places_in(headers: list[str]) -> dict[str, tuple[str, str]]:
     # kind, and no other column is for York.
     times = Counter(place for _, place in split.values())
     all_have_kinds = all(kind for kind, _ in split.values())
-    return {
-        name: (kind, place)
-        if all_have_kinds or not place or times[place] > 1
-        else ("", " ".join(parts[name]))
-        for name, (kind, place) in split.items()
-    }
-
-
-def _names_a_sort(header: str) -> bool:
-    sorts = (words.SORT, words.DISEASE, words.AGE_GROUP)
-    return any(test(word) for word in _other_words(header) for test in sorts) or (
-        words.DEATHS(header) and words.CASES(header)
-    )
+    for name, (_, place) in split.items():
+        if place and times[place] == 1 and not all_have_kinds:
+            split[name] = "", " ".join(parts[name])
+    return split

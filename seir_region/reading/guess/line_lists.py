@@ -1,16 +1,15 @@
 """Line lists: tables with a row for each death or each patient, instead of counts."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .. import words
+from ..apply.rows import DatedTable
 from ..cells import Cells
 from ..dates import DAY
+from ..layout import Pairs
 from ..measures import DEATHS, Measure
 from ..messages import option
 from ..numbers import is_numeric
-from .dating import DatedTable
 from .headers import is_generic, without_labels
 
 
@@ -36,23 +35,17 @@ def is_line_list(dated: DatedTable, measure: Measure, numeric: list[str], named:
     if measure is DEATHS and _outcome(dated):
         return True
     # No column says what the rows are. Accept them only if no column name suggests another event.
+    others = () if measure.noun == "cases" else (words.OTHER_MEASURE, words.OTHER_EVENT)
     headers = [dated.date_header, *columns]
-    if measure.noun != "cases":
-        others = (words.OTHER_MEASURE, words.OTHER_EVENT, words.DEATHS)
-        return not any(test(name) for name in headers for test in others)
-    return not any(map(words.DEATHS, headers))
+    return not any(test(name) for name in headers for test in (words.DEATHS, *others))
 
 
 def possible_counts(dated: DatedTable, numeric: list[str]) -> list[str]:
     """The columns of numbers that are neither labels nor each person's ID."""
     columns, has_ages = dated.table.columns, _has_ages(dated, numeric)
     may_have_ids = _is_personal(dated) and _dates_repeat(dated)
-    return [
-        name
-        for name in without_labels(numeric)
-        if not columns[name].blank().all()
-        and not (may_have_ids and _identifies(name, columns[name], has_ages))
-    ]
+    filled = [name for name in without_labels(numeric) if not columns[name].blank().all()]
+    return [n for n in filled if not (may_have_ids and _identifies(n, columns[n], has_ages))]
 
 
 def _is_personal(dated: DatedTable) -> bool:
@@ -61,13 +54,9 @@ def _is_personal(dated: DatedTable) -> bool:
 
 def _identifies(header: str, cells: Cells, has_ages: bool) -> bool:
     """Whether the numbers are IDs: consecutive, or too large for one day's deaths at one age."""
-    if cells.texts is not None:
-        return False
-    counts_off = len(cells.values) > 9 and (np.abs(np.diff(cells.values)) == 1).all()
-    is_unique = counts_off and len(np.unique(cells.values)) == len(cells.values)
-    return bool(
-        is_unique or (has_ages and not is_generic(header) and np.nanmin(cells.values) > 999)
-    )
+    counts_off = len(cells.values) > 9 and any((np.diff(cells.values) == n).all() for n in (1, -1))
+    are_large = has_ages and not is_generic(header) and np.nanmin(cells.values) > 999
+    return cells.texts is None and bool(counts_off or are_large)
 
 
 def _has_ages(dated: DatedTable, numeric: list[str]) -> bool:
@@ -80,31 +69,26 @@ def _dates_repeat(dated: DatedTable) -> bool:
     return len(np.unique(sample)) < len(sample)
 
 
-def _outcome(dated: DatedTable) -> tuple[str, Callable[[str], bool]] | None:
-    """The column that says whether each person died, and the test of its cells."""
+def _outcome(dated: DatedTable) -> Pairs:
+    """The labels that say that a person died, if a column has any."""
     for name, cells in dated.table.columns.items():
         if is_numeric(cells) or words.place_rank(name) is not None or words.REMARK(name):
             continue
         says_died = words.YES.only if words.DEATHS(name) else words.DEATHS
         if len(cells.distinct) <= 12 and any(map(says_died, cells.distinct)):
-            return name, says_died
-    return None
+            return tuple((name, text) for text in cells.distinct if says_died(text))
+    return ()
 
 
-def rows_of_events(dated: DatedTable, measure: Measure, notes: list[str]) -> DatedTable:
-    """The rows to count: all of them, or the deaths in a list of patients."""
+def rows_of_events(dated: DatedTable, measure: Measure, notes: list[str]) -> Pairs:
+    """The labels of the deaths in a list of patients, or none if all the rows are to be counted."""
     if measure.is_mentioned_by(dated.date_header):
-        return dated
-    if measure is DEATHS and (outcome := _outcome(dated)):
-        name, died = outcome[0], dated.where(*outcome)
-        notes.append(
-            f"{len(died.moments):,} of {len(dated.moments):,} rows are deaths, according to the "
-            f"column {name!r}. Their dates come from {dated.date_header!r}: to use another "
-            f"column, set {option('date_column')}."
-        )
+        return ()
+    if measure is DEATHS and (died := _outcome(dated)):
+        share = f"{len(dated.labelled(died).moments):,} of {len(dated.moments):,} rows are deaths"
+        dates = f"Their dates come from {dated.date_header!r}; {option('date_column')} sets that"
+        notes.append(f"{share}, according to the column {died[0][0]!r}. {dates}.")
         return died
-    notes.append(
-        f"No column name mentions {measure.noun}, so each row was assumed to be one of the "
-        f"{measure.noun}."
-    )
-    return dated
+    noun = measure.noun
+    notes.append(f"No column name mentions {noun}, so each row was assumed to be one of them.")
+    return ()

@@ -1,8 +1,9 @@
 """Whose counts a region's series are, so that two counts are paired only for the same people."""
 
 from .. import words
-from ..roles.keys import HEADINGS, Keys
-from ..roles.spellings import name_key
+from ..apply import Applied
+from ..layout import HEADINGS, Names
+from ..words import name_key
 
 # For each column of labels, those of the series that were added up. If a total was used, they are
 # "" and the labels of its parts. A column that is absent is the same as a total.
@@ -10,17 +11,17 @@ Groups = dict[str, frozenset[str]]
 EVERYONE = frozenset({""})
 
 
-def groups_of(keys: Keys, used: list[int], all_series: list[int], in_header: list[str]) -> Groups:
-    """The groups of the `used` series of a region. `in_header` has one for each heading."""
-    groups = {}
-    for name in {*keys.labels, HEADINGS}:
+def groups_of(result: Applied, columns: Names, in_header: list[str]) -> Groups:
+    """The groups that were counted, by column of labels. `in_header` has one for each heading."""
+    series, groups = result.reports.series, {}
+    all_series = series.having(result.layout.region)
+    of_people = [n for n in columns if not (words.VERSION(n) or words.ABOUT_THE_COUNT(n))]
+    for name in {*of_people, HEADINGS}:
         if name == HEADINGS:
             label = {each: in_header[each % len(in_header)] for each in all_series}
-        elif not (words.VERSION(name) or words.ABOUT_THE_COUNT(name)):
-            label = {each: _label(keys.labels[name][each]) for each in all_series}
         else:
-            continue
-        found = frozenset(label[each] for each in used)
+            label = {each: _label(series.labels(name)[each]) for each in all_series}
+        found = frozenset(label[each] for each in result.tally.series)
         groups[name] = frozenset(label.values()) if found == EVERYONE else found - EVERYONE
     return groups
 

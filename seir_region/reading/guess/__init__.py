@@ -1,0 +1,1 @@
+"""Fill in the fields of a `Layout` that the user left out. A stated field is never changed."""

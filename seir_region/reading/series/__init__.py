@@ -1,1 +1,0 @@
-"""Stage 4: turn the reports of the selected series into one cumulative count by date."""
