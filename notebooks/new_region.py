@@ -110,7 +110,8 @@ place = Region(data.population, **data.counts, peers=data.peers, disease=disease
 r = place.r()
 totals = place.forecast(forecast_days, seed=seed)
 weekly = place.forecast(max(forecast_days, 7), weekly=True, seed=seed)
-trials = place.backtest(forecast_days, trials=backtests, seed=seed)
+versions = data.versions(forecast_days, backtests, disease, **checking)  # if the file has any
+trials = place.backtest(forecast_days, trials=backtests, seed=seed, versions=versions)
 daily = place.outlook(forecast_days, seed).by_day() if place.is_outbreak else None
 ending = place.ending(seed) if place.is_outbreak else None
 
@@ -147,9 +148,10 @@ region_report.assumptions(place)
 # %% [markdown]
 # ## Can the forecast be trusted?
 #
-# The backtest goes back to earlier dates, hides what came after, and forecasts again. The yardstick
-# is the naive forecast, which repeats the last week. Both are scored on the counts as reported. The
-# book's page *R and the forecast* has the method, which we have tested up to four weeks ahead.
+# The backtest goes back to earlier dates, hides what came after, and forecasts again. If the file
+# has versions, it starts from each as it stood. The yardstick is the naive forecast, which repeats
+# the last week. Both are scored on the counts as reported.
+# The book's page *R and the forecast* has the method, which we have tested up to four weeks ahead.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 region_report.backtests(trials, forecast_days, place.count)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from seir_core import checks
@@ -81,6 +82,7 @@ class Sources:
                 "The cases are turned off, yet their file or column is named: keep one."
             )
         self._path, self._cases_path, self._use_cases = path, cases_path, use_cases
+        self._as_of = read_options.get("as_of") and checks.date("as_of", read_options["as_of"])
         self._cases_column = None if cases_path else cases_column
         self.file = CountsFile(
             path,
@@ -152,8 +154,19 @@ class Sources:
         series = {count: _series(each) for count, each in found.items()}
         return RegionCounts(series, notes, by_onset)
 
-    def as_of(self, date: str) -> "Sources":
-        """The same with one earlier version of the main file."""
+    def older(self, days: int, until: DateLike | None, most: int, spread: bool) -> list["Sources"]:
+        """Versions at least `days` before this one and `until`: the last, or evenly `spread`."""
+        if not self.file.versions:
+            return []
+        dates = np.array(self.file.versions, "datetime64[D]")
+        today = dates[dates <= np.datetime64(self._as_of or dates[-1], "D")][-1]
+        last = today if until is None else min(today, checks.date("until", until).to_datetime64())
+        dates = dates[dates <= last - np.timedelta64(days, "D")]
+        if spread and len(dates):
+            dates = np.unique(dates[np.linspace(len(dates) - 1, 0, most).astype(int)])
+        return [self._version(str(date)) for date in dates[-most:]]
+
+    def _version(self, date: str) -> "Sources":
         earlier = copy.copy(self)
         earlier.file, earlier._peers = self.file.as_of(date), {}
         earlier._regions = earlier.file.regions

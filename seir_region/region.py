@@ -280,6 +280,7 @@ class Region:
         origins: Iterable[DateLike] | None = None,
         count: str | None = None,
         seed: int = 0,
+        versions: Sequence["Region"] = (),
     ) -> pd.DataFrame:
         """Forecast from past dates, and compare each forecast with what was then reported.
 
@@ -293,9 +294,20 @@ class Region:
             origins: Your own dates to forecast from, in place of those.
             count: As in `forecast`.
             seed: The same seed gives the same forecasts.
+            versions: The region as it was known on earlier dates, before its counts were revised.
+                If there are any, the forecasts start from these.
         """
         days, count = checks.whole("days", days, 1, 365), self._chosen(count)
         totals, own_dates = self._evidence.given[count], origins is not None
+        if versions:
+            rows = {}
+            for version in versions:
+                with suppress(ValueError):  # too short for a forecast then, or to judge it now
+                    ahead = version.outlook(days, seed, count)
+                    origin, then = ahead.reported.index[-1], ahead.reported.iloc[-1]
+                    later = totals - totals.asof(origin) + then  # the later weeks as they are now
+                    rows[origin] = backtesting.compared([ahead], later, repair=False)
+            return pd.concat(rows.values()) if rows else backtesting.compared([], totals, False)
         if origins is None:
             most = checks.whole("trials", trials)
             origins = backtesting.judged_origins(totals, self.reports[count], days, most)

@@ -171,7 +171,7 @@ def read_options(value: object) -> dict[str, Any]:
     options = mapping("read_options", value, OPTIONS)
     given = value if isinstance(value, dict) else options
     texts = {name for name in given if not isinstance(given[name], list | dict)}
-    texts -= {"year", "window", "shift", "guess"}
+    texts -= {"year", "window", "shift", "last_days", "guess"}
     return {name: text(given[name]) if name in texts else given[name] for name in given}
 
 

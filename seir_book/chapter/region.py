@@ -1,11 +1,14 @@
 """The inputs of the chapter on a new region, and of its forks."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from seir_core.totals import cumulative
-from seir_region import Disease
+from seir_region import Disease, Region
 from seir_region.disease import COVID_19, RANGES
 from seir_region.evidence import OUTCOMES
 from seir_region.forecasting.peers import Peers
@@ -34,6 +37,19 @@ class RegionData:
     peers: Peers
     doubts: list[str]
     by_onset: bool = False  # whether the cases' column is named after the onset of symptoms
+    older: Callable[[int, int], list[Sources]] = lambda days, most: []
+    region: str | None = None  # as the file names it
+
+    def versions(self, days: int, most: int, disease: Disease, **checking: Any) -> list[Region]:
+        """The region in up to `most` versions of its file that are at least `days` old, if any."""
+        regions = []
+        for sources in self.older(days, most):
+            with suppress(ValueError):  # it had no counts yet
+                counts = sources.read(self.region).counts
+                peers = sources.peers(counts, disease, None)
+                settings = {"peers": peers, "disease": disease, **checking}
+                regions.append(Region(self.population, **counts, **settings))
+        return regions
 
     @property
     def deaths(self) -> pd.Series:
@@ -102,8 +118,13 @@ def read_region(
         for file in (path, cases_path)
         if file and is_outdated(file)
     ]
+    doubts = outdated + read.doubts
+
+    def older(days: int, most: int) -> list[Sources]:
+        return sources.older(days, until, most, spread=True)
+
     return RegionData(
-        name, counts, population, summary, peers, outdated + read.doubts, read.by_onset
+        name, counts, population, summary, peers, doubts, read.by_onset, older, region
     )
 
 

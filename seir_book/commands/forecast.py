@@ -92,8 +92,8 @@ def _follow_target(options: Namespace) -> None:
 
 def _of_submission(hub: HubRound, results: list[Result]) -> None:
     written = [result.table["location"][0] for result in results]
-    if missing := hub.round.missing(written):
-        messages.tell(f"Warning: the hub also requires the locations {', '.join(missing)}.")
+    for warning in hub.round.warnings(written):
+        messages.tell(f"Warning: {warning}")
     if not hub.round.task.follows_the_cdc:
         messages.tell("As in the ECDC's hubs, the last week of data is taken to be horizon 0.")
     messages.tell(

@@ -19,6 +19,7 @@ USUAL = {
     "week": "the calendar of numbered weeks: iso, or mmwr for the CDC's",
     "year": "the year of the earliest date, if the dates have none",
     "as_of": "the date of the version to read, in a file of several; default: the latest",
+    "last_days": "use only so many days, up to the file's last date",
     "region_column": "the name of the column of regions",
     "decimal": "the decimal separator: a point (.) or a comma (,)",
     "separator": "the character that separates the columns, or the word tab",
@@ -64,7 +65,9 @@ def reading_options(options: Namespace) -> dict[str, Any]:
         elif name == "groups":
             parts = (re.findall(r"(?:\\.|[^,])+", each) for each in value)
             given[name] = ["all" if each == ["all"] else _by_name(name, each) for each in parts]
-        elif name in ("year", "window", "shift") and re.fullmatch(r"-?\d+(\.\d+)?", value):
+        elif name in ("year", "window", "shift", "last_days") and re.fullmatch(
+            r"-?\d+(\.\d+)?", value
+        ):
             given[name] = float(value) if "." in value else int(value)
     return given
 

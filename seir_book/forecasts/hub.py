@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .hub_tasks import Task, read_tasks
+from .hub_tasks import END_COLUMNS, Task, read_tasks
 
 WEEK = pd.Timedelta(weeks=1)
 MOST_WEEKS_BEHIND = 4  # a place whose counts end earlier than this has stopped reporting
@@ -33,6 +33,10 @@ class Hub:
         if tasks:
             reference = last_week + tasks[0].data_lag
             first, *others = (Round(task, reference, _horizons(task, reference)) for task in tasks)
+            if max(max(each.horizons) for each in (first, *others)) < 0:
+                raise ValueError(
+                    "The hub asks only for weeks that are past: choose another target."
+                )
             return replace(first, others=tuple(others))
         rounds = {date - t.data_lag: date for t in self.tasks for date in sorted(t.reference_dates)}
         weekdays = sorted({date.day_name() for date in rounds})
@@ -58,11 +62,11 @@ class Round:
     task: Task
     reference_date: pd.Timestamp
     horizons: tuple[int, ...]
-    others: tuple["Round", ...] = ()  # the same round's further tasks, which list other places
+    others: tuple["Round", ...] = ()  # the same round's further tasks, for other places or horizons
 
     def file_name(self, model: str = "team-model") -> str:
         """The name that the hub expects, where `model` names the team and the model."""
-        return f"{self.reference_date:%Y-%m-%d}-{model}.csv"
+        return f"{self.task.round_name or self.reference_date.date()}-{model}.csv"
 
     def weeks(self, last_week: pd.Timestamp | None = None) -> int:
         """The number of weeks to forecast, for a place whose data end with this week."""
@@ -90,6 +94,18 @@ class Round:
             )
         return found.pop()
 
+    def warnings(self, written: Iterable[str]) -> list[str]:
+        """What keeps the hub from accepting a CSV file of these locations as it is."""
+        task, found = self.task, []
+        if missing := self.missing(written):
+            found.append(f"the hub also requires the locations {', '.join(missing)}.")
+        if task.other_targets:
+            others = ", ".join(map(repr, task.other_targets))
+            found.append(f"the hub also requires rows for {others} in the same file.")
+        if task.formats and "csv" not in task.formats:
+            found.append(f"this round takes only {' or '.join(task.formats)}: convert the file.")
+        return found
+
     def missing(self, written: Iterable[str]) -> list[str]:
         """The locations that the hub requires, and that are not among those written."""
         required = {code for each in (self, *self.others) for code in each.task.required_locations}
@@ -111,9 +127,11 @@ class Round:
         ratios of later reports to first ones.
         """
         code, known = self.location(location), observed.dropna().sort_index()
-        if code not in self.task.locations:
-            own = next(each for each in self.others if code in each.task.locations)
-            return own.rows(code, draws, observed, population, revisions)
+        if self.others:
+            parts = [replace(each, others=()) for each in (self, *self.others)]
+            own = [each for each in parts if code in each.task.locations]
+            rows = pd.concat(each.rows(code, draws, known, population, revisions) for each in own)
+            return rows.drop_duplicates(ignore_index=True)
         if known.empty:
             raise ValueError("There is no weekly count. A forecast needs at least one whole week.")
         last = known.index[-1]
@@ -146,11 +164,11 @@ class Round:
         ids = np.array([*levels, *["NA"] * len(points)], object if points else float)
         values = np.clip(np.round(found), lowest, highest).astype(np.int64)
         cells = {
+            **dict.fromkeys(END_COLUMNS, np.repeat([str(end.date()) for end in ends], len(kinds))),
             **self.task.fixed,
             self.task.reference_column: f"{self.reference_date:%Y-%m-%d}",
             "horizon": np.repeat(self.horizons, len(kinds)),
             "location": code,
-            "target_end_date": np.repeat([f"{end:%Y-%m-%d}" for end in ends], len(kinds)),
             "output_type": np.tile(kinds, len(ends)),
             "output_type_id": np.tile(ids, len(ends)),
             "value": values.ravel(),
@@ -176,7 +194,7 @@ def _horizons(task: Task, reference: pd.Timestamp) -> tuple[int, ...]:
         for horizon in task.horizons
         if not task.end_dates or task.week_of(reference, horizon) in task.end_dates
     )
-    if not horizons or max(horizons) < 0 or not set(task.required_horizons) <= set(horizons):
+    if not horizons or not set(task.required_horizons) <= set(horizons):
         raise ValueError(
             f"The hub's values of target_end_date are not {reference:%Y-%m-%d} plus its horizons "
             "in weeks. Only hubs that date their forecasts as the CDC's or the ECDC's do are "

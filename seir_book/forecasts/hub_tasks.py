@@ -15,6 +15,9 @@ Record = dict[str, object]
 
 OUTPUT_COLUMNS = ("output_type", "output_type_id", "value")
 POINTS = ("mean", "median")
+# The schema has several names for a forecast's own date, and two for the date that it is about.
+REFERENCE_COLUMNS = ("reference_date", "origin_date", "forecast_date")
+END_COLUMNS = ("target_end_date", "target_date")
 LARGEST_FILE = 20_000_000  # bytes; FluSight's has 44,000
 NOT_A_COUNT = re.compile(r"\b(rates?|prop|proportions?|percent\w*|per|share|cum|cumulative)\b|%")
 
@@ -36,6 +39,9 @@ class Task:
     minimum: float
     maximum: float
     points: tuple[str, ...] = ()  # "mean" and "median", if they are required
+    round_name: str = ""  # of a round that is not named after its reference date
+    formats: tuple[str, ...] = ()  # of the files, if the round limits them
+    other_targets: tuple[str, ...] = ()  # that a submission must have too
 
     @property
     def data_lag(self) -> pd.Timedelta:
@@ -159,9 +165,11 @@ def _is_required(output: Record) -> bool:
 
 def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[str, ...]) -> Task:
     ids = _part(model_task, "task_ids")
-    reference = "reference_date"
+    reference = next((name for name in REFERENCE_COLUMNS if _values(ids, name)), "reference_date")
+    round_id = _checked(each_round.get("round_id"), str, "round_id")
     if each_round.get("round_id_from_variable"):
-        reference = _checked(each_round.get("round_id"), str, "round_id")
+        reference, round_id = round_id, ""
+    ends = [name for name in END_COLUMNS if _values(ids, name)]
     for name in (reference, "horizon", "location"):
         if not _values(ids, name):
             raise ValueError(
@@ -169,7 +177,7 @@ def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[s
                 "date, a horizon and a location are supported."
             )
     fixed = {name: str(value) for name, value in keys.items()}
-    for name in set(columns) - {reference, "horizon", "location", "target_end_date", *keys}:
+    for name in set(columns) - {reference, "horizon", "location", *ends, *keys}:
         values = _values(ids, name)
         if len(values) > 1:
             raise ValueError(
@@ -184,8 +192,12 @@ def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[s
     if not levels or not all(0 <= level <= 1 for level in levels):
         raise _BrokenError("its quantiles are missing, or not between 0 and 1")
 
+    tasks = [_part(each, "task_ids") for each in _records(each_round, "model_tasks")]
+    required = {str(v) for each in tasks for key in keys for v in _values(each, key, ("required",))}
+
     def horizons(*kinds: str) -> tuple[int, ...]:
         listed = _values(ids, "horizon", kinds)
+        listed = [int(str(each)) if re.fullmatch(r"-?\d+", str(each)) else each for each in listed]
         return tuple(sorted(_checked(each, int, "a horizon") for each in listed))
 
     return Task(
@@ -193,7 +205,7 @@ def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[s
         reference_column=reference,
         fixed=fixed,
         reference_dates=_dates(ids, reference),
-        end_dates=_dates(ids, "target_end_date"),
+        end_dates=_dates(ids, ends[0]) if ends else frozenset(),
         horizons=horizons("required", "optional"),
         required_horizons=horizons("required"),
         locations=tuple(map(str, _values(ids, "location"))),
@@ -202,6 +214,9 @@ def _task(each_round: Record, model_task: Record, keys: Record, columns: tuple[s
         minimum=_limit(quantile, "minimum", 0),
         maximum=_limit(quantile, "maximum", math.inf),
         points=tuple(points),
+        round_name=round_id,
+        formats=tuple(map(str, _checked(each_round.get("file_format", []), list, "file_format"))),
+        other_targets=tuple(sorted(required - set(fixed.values()))),
     )
 
 

@@ -14,7 +14,6 @@ import pandas as pd
 from seir_core.numerics import Array
 from seir_region import Disease, Region
 from seir_region.disease import COVID_19
-from seir_region.forecasting.backtesting import compared
 from seir_region.forecasting.peers import Peers
 from seir_region.plurals import counted
 from seir_region.reports.screening import IDLE, Screened
@@ -117,17 +116,6 @@ def _revisions(given: RegionInput) -> tuple[float, ...]:
     return tuple(ratios)
 
 
-def _backtest_of_versions(region: Region, given: RegionInput, request: Request) -> pd.DataFrame:
-    """Forecast from each older version as it stood, and score on the weeks as they are now."""
-    now, trials = region.screened.reported, {}
-    for version in given.earlier:
-        with suppress(ValueError):  # too short for a forecast then, or to judge it now
-            ahead = _region(version, request).outlook(request.days, request.seed, request.count)
-            origin, then = ahead.reported.index[-1], ahead.reported.iloc[-1]
-            trials[origin] = compared([ahead], now - now.asof(origin) + then, repair=False)
-    return pd.concat(trials.values()) if trials else pd.DataFrame()
-
-
 def predict(given: RegionInput, request: Request) -> Result:
     """The forecast or the backtest that is asked for."""
     region = _region(given, request)
@@ -167,10 +155,11 @@ def _table(region: Region, given: RegionInput, request: Request) -> Columns:
         return _columns(hubverse.table(ahead, given.name, region.count))
     if request.trials is None:
         return _columns(region.forecast(days, count=count, seed=seed))
-    if given.earlier:
-        trials = _backtest_of_versions(region, given, request)
-    else:
-        trials = region.backtest(days, trials=request.trials, count=count, seed=seed)
+    versions = []
+    for version in given.earlier:
+        with suppress(ValueError):  # it had no counts yet
+            versions.append(_region(version, request))
+    trials = region.backtest(days, trials=request.trials, count=count, seed=seed, versions=versions)
     if trials.empty:
         first = region.count.removesuffix("s")
         raise ValueError(f"A backtest needs {21 + days} days of data after the first {first}.")

@@ -74,6 +74,7 @@ class HubRound:
         draws = np.diff(so_far + running, prepend=0)
         gaps = pd.DatetimeIndex([gap.last for gap in region.screened.gaps])
         reported = reported.reindex(reported.index.union(gaps), method="ffill")
-        counts = weekly_counts(reported, 1 - min(this.horizons), last_week)
+        earliest = min(0, *(min(each.horizons) for each in (this, *this.others)))
+        counts = weekly_counts(reported, 1 - earliest, last_week)
         observed = pd.Series(counts, pd.date_range(end=last_week, periods=len(counts), freq="7D"))
         return this.rows(code, draws, observed, region.population, revisions or (1,))

@@ -22,7 +22,7 @@ HEADINGS = "name in the header"  # the regions, if each has a column of its own
 KINDS = ("cumulative", "daily", "weekly", "monthly", "list")
 CHOICES: dict[str, tuple[object, ...]] = {"kind": KINDS, "date_order": ORDERS, "week": CALENDARS}
 CHOICES |= {"decimal": (".", ","), "missing": ("zero", "unknown"), "guess": (True, False)}
-RANGES = {"year": (FIRST_YEAR, 2100), "window": (1, 366)}
+RANGES = {"year": (FIRST_YEAR, 2100), "window": (1, 366), "last_days": (1, 200_000)}
 # What an option means if it is left out and nothing is to be guessed.
 PLAIN: dict[str, Any] = {"shift": 0, "window": 0, "groups": EVERY}
 PLAIN |= dict.fromkeys(("fill_down", "count_label", "group_column", "alias"), ())
@@ -48,6 +48,7 @@ class Layout:
     week: str | None = None  # the calendar of numbered weeks
     year: int | None = None  # of the earliest date, if the dates have none
     shift: float | None = None  # days to add to each date
+    last_days: int | None = None  # if it is given, all earlier dates are left out
 
     count_label: Pairs | None = None  # marks the rows of this count, among those of others
     column: Names | None = None

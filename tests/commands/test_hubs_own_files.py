@@ -5,6 +5,9 @@ import io
 import pandas as pd
 import pytest
 
+from seir_book.chapter.region import read_region
+from seir_region import Disease, Region
+
 from support import ROOT, seir_book
 
 DATA, FLU = ROOT / "data", "wk inc flu hosp"
@@ -66,6 +69,11 @@ def test_versions_spread_the_last_week_and_a_backtest_sees_each_as_it_stood(tmp_
     assert trial.naive == 4 * then["observation"].iloc[-1]
     assert trial.observed == now["observation"].iloc[-4:].sum()
 
+    data = read_region(str(path), "01", 5e6, None, None, count="admissions")
+    earlier = data.versions(28, 1, Disease.named("covid-19"), warn=False)
+    on_the_page = Region(5e6, **data.counts, warn=False).backtest(versions=earlier)
+    assert on_the_page.iloc[0].tolist() == list(trial[2:])
+
 
 def test_the_ecdc_s_rounds_are_dated_as_its_own_calendar_dates_them(public_files, tmp_path):
     hub = public_files / "respicast"
@@ -77,3 +85,25 @@ def test_the_ecdc_s_rounds_are_dated_as_its_own_calendar_dates_them(public_files
     keys = ["origin_date", "horizon", "target_end_date"]
     calendar = pd.read_csv(hub / "forecasting_weeks.csv").query("is_latest")
     assert rows[keys].drop_duplicates().values.tolist() == calendar[keys].values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("cell", "is_added"),
+    [
+        ({"value": "77"}, True),
+        ({"value": "9000000"}, False),
+        ({"value": "12 (est.)"}, False),
+        ({"date": "2012-10-06"}, False),
+    ],
+)
+def test_a_fault_years_back_does_not_cost_this_week_s_forecast(tmp_path, usual, cell, is_added):
+    table = pd.read_csv(DATA / "example_admissions.csv", dtype=str)
+    old = table.query("location == '01' and date == '2022-08-27'")
+    rest = table if is_added else table.drop(old.index)
+    pd.concat([rest, old.assign(**cell)]).to_csv(path := tmp_path / "faulty.csv", index=False)
+    hub = "--hub", DATA / "example_hub_tasks.json", "--target", FLU
+    result = seir_book("forecast", path, "--region", "01", "--population", 5.2e6, *hub, cwd=ROOT)
+    assert "because of a fault before them" in result.stderr
+    medians = "output_type_id == 0.5 and horizon == 0"
+    (median,) = pd.read_csv(io.StringIO(result.stdout)).query(medians)["value"]
+    assert median == pytest.approx(usual.query(medians)["value"].iloc[0], rel=0.15)

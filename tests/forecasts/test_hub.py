@@ -262,3 +262,33 @@ def test_damage_to_any_entry_raises_nothing_but_a_value_error(config, read):
                 refused += 1
         node[key] = sound
     assert refused > 100
+
+
+def written(hub):
+    return hub.round_after(pd.Timestamp(LAST)).rows("01", DRAWS, OBSERVED, 1e6)
+
+
+def test_the_schema_s_other_names_and_types_give_the_same_rows(config, task, read):
+    usual, ids = written(read()), task["task_ids"]
+    names = {"reference_date": "origin_date", "target_end_date": "target_date"}
+    task["task_ids"] = {names.get(name, name): values for name, values in ids.items()}
+    ids["horizon"]["optional"] = list(map(str, ids["horizon"]["optional"]))
+    config["rounds"][0] |= {"round_id_from_variable": False, "round_id": "round_7"}
+    assert written(read()).equals(usual.rename(columns=names))
+    assert read().round_after(pd.Timestamp(LAST)).file_name() == "round_7-team-model.csv"
+
+
+def test_horizons_in_two_tasks_are_all_written(config, task, read):
+    usual, past = written(read()), copy.deepcopy(task)
+    past["task_ids"]["horizon"]["optional"] = [-1]
+    task["task_ids"]["horizon"]["optional"].remove(-1)
+    config["rounds"][0]["model_tasks"].insert(0, past)
+    assert written(read()).equals(usual)
+
+
+def test_what_else_the_round_requires_is_named(config, task, read):
+    assert read().round_after(pd.Timestamp(LAST)).warnings(["01"]) == []
+    task["task_ids"]["target"] = {"required": [TARGET, "wk inc flu death"], "optional": None}
+    config["rounds"][0]["file_format"] = ["parquet"]
+    target, form = read().round_after(pd.Timestamp(LAST)).warnings(["01"])
+    assert "'wk inc flu death'" in target and "only parquet" in form

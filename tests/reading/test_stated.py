@@ -219,3 +219,10 @@ def test_a_refusal_lists_every_column_that_could_be_meant(write):
     with pytest.raises(ValueError, match="column") as refusal:
         read_counts(write("\n".join([f"date,{','.join(names)}", *rows])), "cases")
     assert all(repr(name) in str(refusal.value) for name in names)
+
+
+@pytest.mark.parametrize("turn", [lambda table: table, lambda table: table.T])
+def test_only_the_last_days_can_be_asked_for(write, turn):
+    table = pd.DataFrame({"North": NEW}, [f"2024-03-0{day}" for day in range(1, 9)])
+    totals = read_counts(write(turn(table).to_csv()), "cases", kind="daily", last_days=3)
+    assert totals.tolist() == [12, 47, 69]

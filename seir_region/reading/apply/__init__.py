@@ -68,7 +68,7 @@ class Steps:
         """The count's own rows, with their dates."""
         source = (layout.fill_down, layout.where, layout.version_column, layout.as_of)
         dates = (layout.date_column, layout.date_order, layout.week, layout.year, layout.shift)
-        if (key := (*source, *dates)) not in self._done:
+        if (key := (*source, *dates, layout.last_days)) not in self._done:
             self._done[key] = dated_table(self.version(layout), layout)
         return self.once(DatedTable.labelled, self._done[key], layout.count_label or ())
 

@@ -119,4 +119,7 @@ def dated_table(table: Table, layout: Layout) -> DatedTable:
         clock = table.columns[names[-1]]
         seconds = {text: dates.seconds_into_day(text) for text in clock.distinct}
         moments = moments // DAY * DAY + clock.look_up(seconds, np.int64)
+    if layout.last_days:
+        is_kept, undated = moments > moments.max() - layout.last_days * DAY, None
+        table, moments = table.of_dates(is_kept), moments[is_kept]
     return DatedTable(table.without(names), moments, names[0], undated)

@@ -92,9 +92,7 @@ class Candidates:
             raise ValueError(f"The file has no counts for {where}: check that they are not blank.")
         if found:  # a column named like a subset may be the same counts in cumulative form
             main = found[0].result.totals
-            sides = [
-                side for side in sides if not kinds.first_disagreement(main, side.result.totals)
-            ]
+            sides = [s for s in sides if not kinds.first_disagreement(main, s.result.totals)]
         best = self._choose([*found, *sides], notes)
         notes += [f"The column {name!r} could not be read, and is not needed." for name in faults]
         used = [each.source for each in (*found, *sides)]

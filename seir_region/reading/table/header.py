@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -35,6 +36,12 @@ class Table:
             return self
         columns = {name: cells.take(rows) for name, cells in self.columns.items()}
         return replace(self, rows=self.rows[rows], columns=columns)
+
+    def of_dates(self, kept: np.ndarray) -> "Table":
+        """The rows where a mask is true, or the columns if those have the dates."""
+        across = dict(compress(self.across.items(), kept))
+        table = self.without(self.across.keys() - across) if across else self.take(kept)
+        return replace(table, across=across)
 
     def without(self, names: Iterable[str]) -> "Table":
         """The table without some columns."""
