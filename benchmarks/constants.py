@@ -65,14 +65,13 @@ NEUTRAL: dict[str, dict[str, object]] = {
         "seasonal.inputs.LEVEL_PENALTY": 0.07,
         "seasonal.inputs.SPECIAL_WEEK_WIDTH": 0.01,
         "seasonal.growth.SEASONS": [("trend", "one wave")],
-        "seasonal.growth.PHASE_IN_WEEKS": (0, 1),
         "seasonal.growth.LEARNING_RATE": 0,
         "seasonal.growth.TYPICAL_ERROR": np.full(4, 0.2),
         "seasonal.growth.QUIET_WEEKS": 1,
-        "seasonal.spread.BY_HORIZON": (1, NEVER),
-        "seasonal.spread.LATELY": (1, NEVER),
-        "seasonal.spread.PROMPT_HORIZONS": 4,
-        "seasonal.spread.WIDENING": 1,
+        "seasonal.spread.BY_HORIZON": NEVER,
+        "seasonal.spread.LATELY": NEVER,
+        "seasonal.spread.MEMORY": 1,
+        "seasonal.learning.LATE_SHARE": 0,
     },
     "daily": {
         "outbreak.STEPS": np.full(3, 0.9),
@@ -162,7 +161,7 @@ def seasonal(folder: Path) -> Scores:
 
 
 def unscreened(weekly: pd.DataFrame, _: object, weeks: int) -> dict[str, np.ndarray]:
-    learnt, rng = learn(weekly), np.random.default_rng(0)
+    learnt, rng = learn(weekly, is_provisional=True), np.random.default_rng(0)
     return {place: learnt.draws(place, weeks, 200, rng) for place in learnt.places}
 
 

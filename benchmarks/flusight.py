@@ -1,10 +1,11 @@
 """Score the weekly forecast on the rounds of the CDC's hubs, and on COVID-19 in the US states.
 
-The argument is a folder with three subfolders. book/performance.md names their sources.
+The argument is a folder with four subfolders. book/performance.md names their sources.
 flusight/versions.csv.xz:  reference_date, date, and each location's admissions as they stood then
 flusight/tasks.csv.gz:     reference_date, location, week, baseline_wis, ensemble_wis, observed
 flusight/locations.csv:    location, population
 covidhub/:                 the same three, for the COVID-19 hub
+respicast/latest-hospital_admissions.csv: location, truth_date, value
 forecast/:                 as in forecast_skill.py
 
 A score is the sum of weighted interval scores (WIS) over the baseline's. The cover is the share
@@ -173,6 +174,17 @@ def baseline_tasks(rounds: Rounds, final: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(tasks, columns=[*KEYS, "observed", "baseline_wis"]).dropna()
 
 
+def second_year(folder: Path) -> None:
+    """The ECDC's revised COVID-19 admissions, in the year after the one that is learnt from."""
+    rows = pd.read_csv(folder / "latest-hospital_admissions.csv", parse_dates=["truth_date"])
+    final = rows.pivot(index="truth_date", columns="location", values="value").asfreq("7D")
+    final = final["2024-11-09":].dropna(axis=1, thresh=52)
+    rounds = {final.index[known]: final.iloc[:known] for known in range(52, len(final) - WEEKS)}
+    people = dict.fromkeys(final, 1e8)  # the seasonal model does not use them
+    name = f"COVID-19 in {final.shape[1]} European countries"
+    show(name, scored(rounds, people, baseline_tasks(rounds, final)))
+
+
 def covid(folder: Path, count: str) -> None:
     """Weekly sums of revised counts, so this is kinder than a real round."""
     panel = pd.read_csv(folder / "tasks.csv").query("panel == 'us_later'")
@@ -206,4 +218,5 @@ if __name__ == "__main__":
     print(f"{'':46}{'forecasts':>10}{'score':>8}{'cover':>8}{'ensemble':>10}")
     influenza(Path(sys.argv[1]) / "flusight")
     covid_hub(Path(sys.argv[1]) / "covidhub")
+    second_year(Path(sys.argv[1]) / "respicast")
     covid(Path(sys.argv[1]) / "forecast", "deaths")  # they stand in for its admissions

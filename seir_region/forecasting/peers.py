@@ -120,7 +120,8 @@ def _learnt(
         with suppress(ValueError):  # a place that starts after complete_until teaches nothing
             weekly[str(number)] = _weeks(screened(totals, count, repair, complete_until), ends)
     table = pd.DataFrame(weekly, ends)
-    return learn(table), {place: counts.last_valid_index() for place, counts in table.items()}
+    learnt = learn(table, is_provisional=count == "admissions" and complete_until is None)
+    return learnt, {place: counts.last_valid_index() for place, counts in table.items()}
 
 
 def _weeks(reports: Screened, ends: pd.DatetimeIndex) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from seir_region import Region
 from seir_region.forecasting.seasonal import learn
 from seir_region.forecasting.seasonal.growth import expected_changes
 from seir_region.forecasting.seasonal.history import History
@@ -191,3 +192,14 @@ def test_a_lone_leap_in_the_last_week_is_doubted_and_a_shared_one_is_not():
     assert one.medians[:, 0] == pytest.approx(usual.medians[:, 0], abs=0.1)
     assert "leapt" in one.doubts("a0")[-1] and "leapt" in one.doubts("sum")[-1]
     assert (all_.medians[:, 0] > usual.medians[:, 0] + 1.5).all()
+
+
+def test_a_last_week_of_admissions_is_taken_to_be_low_unless_it_is_declared_complete():
+    totals = pd.Series(1e4 * np.arange(31), pd.date_range("2024-01-06", periods=31, freq="7D"))
+
+    def next_week(**options):
+        region = Region(1e8, admissions=totals, warn=False, **options)
+        return region.outlook(7).more()["q50"]
+
+    assert next_week(complete_until=totals.index[-1]) == pytest.approx(1e4, rel=0.002)
+    assert 1.03e4 < next_week() < 1.07e4

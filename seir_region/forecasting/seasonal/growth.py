@@ -8,13 +8,10 @@ import numpy as np
 
 from seir_core.numerics import Array
 
-from .history import FLOOR, HORIZONS, History, earlier, known_sum
+from .history import FLOOR, HORIZONS, YEAR, History, earlier, known_sum
 from .inputs import GROWTH_PENALTY, Inputs, special_weeks
 
 SEASONS = [("trend", "one wave"), ("trend", "one wave", "two waves")]  # each model's inputs
-# Part of one wave teaches a regression that growth never ends. So the regressions take over
-# from the rule of thumb gradually, between these numbers of weeks.
-PHASE_IN_WEEKS = 52, 78
 LEARNING_RATE = 5  # after 100 weeks, a model with 2% more error has about a third of the weight
 TYPICAL_ERROR = 0.1 * HORIZONS**0.8  # of the logarithm; the scale of a special week's evidence
 QUIET_WEEKS = 4  # with no count in so many weeks, no growth is expected
@@ -23,14 +20,15 @@ QUIET_WEEKS = 4  # with no count in so many weeks, no growth is expected
 def expected_changes(history: History) -> Array:
     """The change in the logarithm that would have been forecast: (weeks, horizons, places)."""
     inputs = Inputs(history)
-    regressions = _Regressions(history, inputs)
-    blend = regressions.forecasts(("trend",), special_week=False)
+    changes = inputs.rule_of_thumb
+    # Part of one wave teaches a regression that growth never ends, so they wait for a year. After
+    # one wave they are no better than the rule, whose weight then falls with the years.
     if history.has_year.any():
-        models = np.array([regressions.forecasts(each, special_week=True) for each in SEASONS])
-        seasonal = np.einsum("mw,mwhp->whp", _model_weights(history, models), models)
-        blend = np.where(history.has_year[:, None, None], seasonal, blend)
-    trust = np.interp(history.experience, PHASE_IN_WEEKS, (0, 1))[:, None, None]
-    changes = trust * blend + (1 - trust) * inputs.rule_of_thumb
+        regressions = _Regressions(history, inputs)
+        models = np.array(list(map(regressions.forecasts, SEASONS)))
+        mean = np.einsum("mw,mwhp->whp", _model_weights(history, models), models)
+        trust = history.has_year * (1 - 1 / (1 + (history.experience / YEAR) ** 2))
+        changes = changes + trust[:, None, None] * (mean - changes)
     # The floor would otherwise turn growth into counts where the epidemic has ended.
     recent = np.nansum([earlier(history.counts, lag) for lag in range(QUIET_WEEKS)], axis=0)
     return np.where(changes > 0, changes * (recent / (recent + FLOOR))[:, None], changes)
@@ -72,7 +70,7 @@ class _Regressions:
         self.bump_squares = so_far(weights.sum(axis=2)[..., None] * self.bumps**2) + GROWTH_PENALTY
         self.bump_products = so_far((weights * misses).sum(axis=2)[..., None] * self.bumps)
 
-    def forecasts(self, groups: tuple[str, ...], special_week: bool) -> Array:
+    def forecasts(self, groups: tuple[str, ...]) -> Array:
         """Each week's forecasts from these groups of inputs.
 
         A special week is one in the year, such as a holiday, whose counts are unusual. Each
@@ -82,17 +80,15 @@ class _Regressions:
         used = np.isin(self.inputs.groups, groups)
         inverse = np.linalg.inv(self.squares[:, :, used][..., used])
         fitted = inverse @ self.products[:, :, used, None]
-        forecasts = self.inputs.rule_of_thumb
-        if special_week:
-            overlap = self.with_bumps[:, :, used]
-            explained = inverse @ overlap
-            left = self.bump_products - (overlap * fitted).sum(axis=2)
-            heights = left / (self.bump_squares - (overlap * explained).sum(axis=2))
-            gain = (heights * left / TYPICAL_ERROR[:, None] ** 2).mean(axis=1, keepdims=True)
-            chances = np.exp((gain - gain.max(axis=-1, keepdims=True)) / 2)
-            heights *= chances / chances.sum(axis=-1, keepdims=True)
-            fitted -= explained @ heights[..., None]
-            forecasts = forecasts + (heights * self.bumps).sum(axis=-1, keepdims=True)
+        overlap = self.with_bumps[:, :, used]
+        explained = inverse @ overlap
+        left = self.bump_products - (overlap * fitted).sum(axis=2)
+        heights = left / (self.bump_squares - (overlap * explained).sum(axis=2))
+        gain = (heights * left / TYPICAL_ERROR[:, None] ** 2).mean(axis=1, keepdims=True)
+        chances = np.exp((gain - gain.max(axis=-1, keepdims=True)) / 2)
+        heights *= chances / chances.sum(axis=-1, keepdims=True)
+        fitted -= explained @ heights[..., None]
+        special = (heights * self.bumps).sum(axis=-1, keepdims=True)
         coefficients = np.zeros(self.products.shape)
         coefficients[:, :, used] = fitted[..., 0]
-        return forecasts + self.inputs.times(coefficients)
+        return self.inputs.rule_of_thumb + special + self.inputs.times(coefficients)

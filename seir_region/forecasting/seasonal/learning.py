@@ -14,6 +14,9 @@ from .spread import expected_errors
 
 LONGEST = round(10 * YEAR)  # older weeks say little about today's reporting, and cost time
 PERSISTENCE = 0.85  # the correlation between the errors of one week and the next
+# Hospitals report late, so a week's first count is too low. Forecasts gain from less than the whole
+# of the usual revision, which was about a tenth in the CDC's COVID-19 hub.
+LATE_SHARE = 0.04
 LOGISTIC_MEAN = 2 * np.log(2)  # the mean absolute value of the standard logistic distribution
 
 
@@ -57,16 +60,19 @@ class Learnt:
         return self.places.index(place)
 
 
-def learn(weekly: pd.DataFrame) -> Learnt:
+def learn(weekly: pd.DataFrame, is_provisional: bool = False) -> Learnt:
     """Fit the forecast to all places at once.
 
     `weekly` has counts by the date on which each week ends, with a column for each place and NaN
     for an unknown week. Places may end on different weeks. One may be the sum of the others.
+    If the last week `is_provisional`, the forecast starts from a little above its counts.
     """
     table = _every_week(weekly)
     reported = table.where(table >= 0).to_numpy()
     counts = without_lone_jumps(reported)
     jumped = counts[-1] < reported[-1]
+    if is_provisional:
+        counts = np.vstack([counts[:-1], counts[-1] * (1 + LATE_SHARE)])
     history = History(counts)
     changes = expected_changes(history)
     errors = expected_errors(history, changes)

@@ -1,7 +1,5 @@
 """The size of error to expect, from the errors of the forecasts of past weeks."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from seir_core.numerics import Array
@@ -9,12 +7,10 @@ from seir_core.numerics import Array
 from .history import HORIZONS, History, known_sum, mean_of_places
 
 FIRST_GUESS = 0.12 * HORIZONS**0.8  # the mean absolute error of the logarithm of a large count
-# Two factors correct that guess. Each has the memory of its mean, and the number of errors at
-# which it is given half its say.
-BY_HORIZON, LATELY = (0.98, 10), (0.7, 3)
-PROMPT_HORIZONS = 2  # the errors of the first horizons are the first to show a change
-# Past errors are measured on revised counts, while a real forecast starts from a provisional one.
-WIDENING = 1.15
+# Two factors correct that guess: one by horizon, from all the past, and one from the last weeks.
+# Each has the number of errors at which it is given half its say.
+BY_HORIZON, LATELY = 10, 3
+MEMORY = 0.7  # by which each week that passes multiplies an error's weight in the second
 
 
 def expected_errors(history: History, changes: Array) -> Array:
@@ -24,13 +20,12 @@ def expected_errors(history: History, changes: Array) -> Array:
     # A zero that follows a zero says nothing of the errors in a wave.
     ratios[(history.counts == 0)[:, None] & (history.changes == 0)] = np.nan
     pooled = mean_of_places(ratios, np.sqrt(history.weights)[:, None])
-    by_horizon = _running_mean(pooled, *BY_HORIZON, lambda sums: sums)[-1]
-    lately = _running_mean(
-        pooled / by_horizon, *LATELY, lambda s: s[:, :PROMPT_HORIZONS].sum(axis=1)
-    )
-    return WIDENING * guess * by_horizon[:, None] * lately[:, None, None]
+    by_horizon = _running_mean(pooled, 1, BY_HORIZON)[-1]
+    # The errors of the first horizon are the first to show a change.
+    lately = _running_mean(pooled / by_horizon, MEMORY, LATELY)[:, 0]
+    return guess * by_horizon[:, None] * lately[:, None, None]
 
 
-def _running_mean(ratios: Array, memory: float, prior: float, pool: Callable) -> Array:
-    errors, count = (pool(known_sum(np.nan_to_num(x), memory)) for x in (ratios, 0 * ratios + 1))
+def _running_mean(ratios: Array, memory: float, prior: float) -> Array:
+    errors, count = (known_sum(np.nan_to_num(x), memory) for x in (ratios, 0 * ratios + 1))
     return (errors + prior) / (count + prior)
