@@ -83,13 +83,14 @@ class Sources:
             )
         self._path, self._cases_path, self._use_cases = path, cases_path, use_cases
         self._as_of = read_options.get("as_of") and checks.date("as_of", read_options["as_of"])
+        self._disease = disease and Disease.named(disease).name.lower()
         self._cases_column = None if cases_path else cases_column
         self.file = CountsFile(
             path,
             count,
             **read_options,
             cases_column=self._cases_column,
-            disease=disease and Disease.named(disease).name.lower(),
+            disease=self._disease,
             target=target,
         )
         self.count = self.file.count
@@ -118,7 +119,7 @@ class Sources:
     def read(self, region: str | None, listed: bool = False, alone: bool = False) -> RegionCounts:
         """A region's counts, or its main one `alone`. Set `listed` for one of `file.regions`."""
         main = self.file.read(region, listed)
-        found, notes = {self.count: main}, list(main.notes)
+        found, notes = {self.count: main}, [*main.notes, *of_another_disease(main, self._disease)]
         file, first = self.file, main
         lesser = (*BY_SEVERITY[BY_SEVERITY.index(self.count) + 1 :], *ABOUT_CASES)
         for count in () if alone else lesser:
@@ -245,6 +246,16 @@ class Sources:
         for path in filter(None, (self._path, self._cases_path)):
             text = text.replace(str(path.expanduser()), path.name)
         return text
+
+
+def of_another_disease(counts: Counts, disease: str | None) -> list[str]:
+    """A doubt if the name of the count's column or rows mentions a disease that is not this one."""
+    labels = (label for _, label in (*counts.layout.where, *(counts.layout.count_label or ())))
+    for name in (counts.column, *labels) if disease in words.DISEASES else ():
+        if words.disease_in(name) not in (None, disease):
+            cause = f"{name!r} seems to count {words.disease_in(name)}, not {disease}"
+            return [Doubt(f"{cause}: check the file and {option('disease')}.")]
+    return []
 
 
 def up_to(counts: Mapping[str, pd.Series], date: DateLike | None) -> dict[str, pd.Series]:

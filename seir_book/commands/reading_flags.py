@@ -35,7 +35,7 @@ RARE = {
     "window": "the days that each count sums, such as 14",
     "group_column": "a column that tells series apart, such as the age; repeat it for more",
     "groups": "which of the region's series to add up: all, or those with NAME=VALUE,NAME=VALUE",
-    "alias": "read one label or column name as another, as in Kiev=Kyiv; repeat it for more",
+    "alias": "read a label or column name of the file as another: OLD=NEW; repeat it for more",
 }
 OPTIONS = (*USUAL, *RARE, "guess")
 NAMES = ("column", "date_column", "region_column", "fill_down", "group_column")
@@ -50,7 +50,7 @@ def add_flags(command: ArgumentParser) -> None:
         for name, meaning in meanings.items():
             action = "append" if name in (*NAMES, *PAIRS, "groups") else "store"
             group.add_argument(_flag(name), action=action, metavar="X", help=meaning)
-    meaning = "guess nothing: what is omitted does not apply"
+    meaning = "guess nothing: use only what the other flags state"
     group.add_argument("--no-guess", dest="guess", action="store_false", default=None, help=meaning)
 
 

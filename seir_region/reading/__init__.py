@@ -1,12 +1,9 @@
 """Read a user's file of counts. This package does not depend on the models.
 
-A file goes through four stages, each with a folder:
-
-1. `table` loads the file's bytes, in any supported format, as named columns.
-2. `guess` fills in what the user has not stated of the table's `Layout`.
-3. `apply` makes a cumulative count from the table and a layout. It imports nothing from `guess`,
-   which calls its steps to see what each choice would give.
-4. `checks` holds the result to invariants that do not depend on the layout.
+A file goes through four stages, each with a folder. `table` loads its bytes as named columns.
+`guess` fills in what the user has not stated of its `Layout`. `apply` makes a cumulative count from
+the table and a layout, and imports nothing from `guess`, which calls its steps to try out choices.
+Last come the `checks`, whose invariants do not depend on the layout.
 
 A header is the name of a column. A key is a column that the rows are grouped by, such as the state
 or the age group. Each group is a series. A moment is a date and time, in seconds since 1970.

@@ -18,13 +18,11 @@ ORDERS = ("dmy", "mdy", "ymd")
 CALENDARS = ("iso", "mmwr")  # whose weeks end on Sunday, and the CDC's, which end on Saturday
 FIRST_YEAR = 1700
 NO_DATE = MISSING | {"9999-99-99", "9999-12-31", "0000-00-00", "1900-01-01"}
-_MONTHS = (
-    r"jan\w* ene(ro)? gen(naio)?, feb\w* fev\w*, mar(ch|zo|co|s|z)? maerz mrz, "
-    r"apr\w* abr(il)? avr(il)?, mayo? mag(gio)? maio?, jun(e|io?|ho)? giu(gno)? juin, "
-    r"jul(y|io?|ho)? lug(lio)? juil\w*, aug(ust)? ago(sto)? aout?, sep\w* set\w*, "
-    r"o[ck]t\w* ott(obre)? out(ubro)?, nov\w*, de[cz](em\w+)? dic\w*"
-)
-MONTHS = list(map(Words, _MONTHS.split(", ")))
+_MONTHS = r"""jan\w* ene(ro)? gen(naio)?, feb\w* fev\w*, mar(ch|zo|co|s|z)? maerz mrz,
+    apr\w* abr(il)? avr(il)?, mayo? mag(gio)? maio?, jun(e|io?|ho)? giu(gno)? juin,
+    jul(y|io?|ho)? lug(lio)? juil\w*, aug(ust)? ago(sto)? aout?, sep\w* set\w*,
+    o[ck]t\w* ott(obre)? out(ubro)?, nov\w*, de[cz](em\w+)? dic\w*"""
+MONTHS = list(map(Words, _MONTHS.split(",")))
 _CLOCK = re.compile(r"(?:T|,?\s+)\d\d?[:h]\d\d.*|T\d{6}.*|\s+\d\d\.\d\d(?:\.\d\d)?$")
 _TIME = re.compile(r"(\d\d?)[:h](\d\d)(?::(\d\d))?\s*([ap]\.?m\.?)?", re.IGNORECASE)
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
@@ -123,6 +121,8 @@ def in_leap_year(text: str) -> str:
     """A day and a month with a year in which every such date exists."""
     if looks_like_date(text):
         raise ValueError(f"Dates like {text!r} have their years: leave out {option('year')}.")
+    if text.isdecimal():
+        raise ValueError(f"{text!r} is not a day and a month. For weeks, add a column of years.")
     mark = next((each for each in "/.-" if each in text), " ")
     return f"{text.rstrip('.')}{mark}2000" if any(map(str.isdigit, text)) else text
 
@@ -169,6 +169,6 @@ def parse_dates(cells: Cells, rows: np.ndarray, order: str | None) -> np.ndarray
             under = f" in the order {order}" if looks_like_date(text) else ""
             cause = f"Row {rows[cells.first(text)]} has {quoted(text)}, which is not a date{under}"
             remedy = f"write it like 2020-05-21, with a year from {FIRST_YEAR} to 2100"
-            raise ValueError(f"{cause}: {remedy}, or check {option('date_order')}.")
+            raise ValueError(f"{cause}: {remedy}, or set {option('date_order')} or --year.")
         moments[text] = (date - datetime.date(1970, 1, 1)).days * DAY + seconds_into_day(text)
     return cells.look_up(moments, np.int64)

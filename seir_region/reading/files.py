@@ -147,7 +147,7 @@ class CountsFile:
         column = column or (self._cases_column if count == "cases" else None)
         with about(self._path):
             reading = self._steps.once(self._other, count, column)
-            if region is None and reading.plain.regions.has(main.column):
+            if region is None and reading.plain.regions.matches(main.column):
                 region = main.column
             elif region is None and len(names := self._main.plain.regions.listed) == 1:
                 region, listed = next(iter(names)) or None, True

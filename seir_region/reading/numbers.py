@@ -50,11 +50,6 @@ def is_numeric(cells: Cells) -> bool:
     return sum(is_number(text) or text == NOT_STORED for text in filled) >= len(filled) / 2
 
 
-def has_fractions(cells: Cells) -> bool:
-    """Whether some of a column's first numbers are not whole."""
-    return any(read_number(text) % 1 > 0 for text in cells.take(slice(1000)).distinct)
-
-
 def take_out_hidden(columns: list[Cells], numbers: np.ndarray) -> np.ndarray | None:
     """Find the withheld counts, like <5 or a code like −999999, and make their `numbers` NaN.
 

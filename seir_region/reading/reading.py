@@ -75,7 +75,7 @@ class Reading:
 
     def of(self, region: str | None) -> Candidates:
         """The columns to use for this region."""
-        return self.plain if region is None or self.plain.regions.has(region) else self.by_region
+        return self.by_region if region and not self.plain.regions.matches(region) else self.plain
 
     def read(self, region: str | None, listed: bool) -> Counts:
         """A region's counts."""
@@ -121,7 +121,7 @@ class Reading:
             notes.append("Each date is assumed to be the last day of its week.")
 
         totals, first_date = result.totals.rename(noun.split()[0]), result.totals.index[0]
-        if tally.first_blank is not None and tally.first_blank < tally.reported.argmax():
+        if tally.first_blank < tally.reported.argmax():
             first_date = pd.Timestamp(series.days[tally.first_blank].astype("datetime64[D]"))
         in_header = candidates.header_groups(best.source)
         groups = groups_of(result, candidates.keys.labels, in_header)

@@ -99,7 +99,9 @@ DATE = Words(r"""dates? \w*datum fecha data dt day dia giorno jour tag time time
     settimana semaine woche wochen(anfang|beginn) period""")
 WEEK = Words(r"((mmwr|epi|iso|cdc).?)?week semana settimana semaine \w*woche")
 SEVEN_DAYS = Words(r"weekly 7t 7.?(d|days?|tage|dias|jours) (last|past).week rolling moving")
-START = Words(r"start\w* begin\w* commencing week.of inicio inizio debut \w*anfang \w*beginn")
+START = Words(
+    r"(week)?start\w* begin\w* commencing week.of inicio inizio debut \w*anfang \w*beginn"
+)
 UNKNOWN = Words(r"unknown undated not.known no.date desconocid[oa] sin.fecha inconnue? unbekannt")
 END = Words(r"end ending fin fine fim ende")
 YEAR = Words(r"((mmwr|epi|iso|cdc).?)?year ano anio anno annee jahr")

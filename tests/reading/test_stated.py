@@ -1,7 +1,9 @@
 """What a user states about a file, and the flags that `seir-book read` gives back."""
 
+import re
 import shlex
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -226,3 +228,55 @@ def test_only_the_last_days_can_be_asked_for(write, turn):
     table = pd.DataFrame({"North": NEW}, [f"2024-03-0{day}" for day in range(1, 9)])
     totals = read_counts(write(turn(table).to_csv()), "cases", kind="daily", last_days=3)
     assert totals.tolist() == [12, 47, 69]
+
+
+@pytest.mark.parametrize(
+    "sums",
+    [
+        {"Up": "ABC"},
+        {
+            "Up": "ABC",
+            "Down": "DEF",
+        },
+    ],
+)
+def test_places_are_not_added_to_the_larger_places_that_they_are_in(write, sums):
+    dates = pd.date_range("2024-01-01", periods=30, name="date")
+    states = pd.DataFrame(np.random.default_rng(0).poisson(40, (30, 6)), dates, list("ABCDEF"))
+    table = states.assign(**{name: states[list(sums[name])].sum(axis=1) for name in sums})
+    path = write(table.rename_axis(columns="state").stack().rename("new_cases").to_csv())
+    with pytest.raises(ValueError, match="include sums of one another"):
+        read_counts(path, "cases", region="all")
+    groups = [{"state": name} for name in states]
+    assert read_counts(path, "cases", groups=groups).iloc[-1] == states.sum(axis=None)
+    if len(sums) > 1:  # the country's own row is then the total of both divisions
+        table = table.assign(USA=states.sum(axis=1)).rename_axis(columns="state")
+        path = write(table.stack().rename("new_cases").to_csv())
+        assert read_counts(path, "cases", region="all").iloc[-1] == states.sum(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "warning"),
+    [
+        (labelled("region", ["A"]), "--kind cumulative", "often fall"),
+        (labelled("region", ["A"]), "--kind monthly", "less than a month apart"),
+        (labelled("x", ["A"]).replace("cases", "flu_cases"), "--disease rsv", "influenza, not rsv"),
+        ("date,as_of,new_cases\n2024-01-01,2024-01-05,5\n2024-01-08,2024-01-09,6", "", "lacks 1"),
+    ],
+)
+def test_what_the_file_contradicts_gets_a_warning(write, text, flags, warning):
+    status, _, said = command("read", write(text), *flags.split())
+    assert status == 0 and re.search(f"Warning: .*{warning}", said)
+
+
+def test_the_flags_give_the_same_forecast():
+    path, asked = FILES / "stated/three_pathogens.csv", ["--region=Northland", "--disease=flu"]
+    flags = shlex.split(command("read", path, "--count=admissions", *asked)[2].splitlines()[-1])
+    forecast = "forecast", path, "--population", 1e7
+    status, usual, _ = command(*forecast, "--count=admissions", *asked)
+    assert status == 0 and command(*forecast, *flags)[1] == usual
+
+
+def test_a_week_s_first_day_is_known_without_a_space_in_its_name(write):
+    path = write("ISO_WEEKSTARTDATE,new_cases\n2024-02-19,5\n2024-02-26,9\n2024-03-04,2")
+    assert read_counts(path, "cases").index[-1] == pd.Timestamp("2024-03-10")

@@ -6,7 +6,7 @@ from seir_core.numerics import Array
 
 from .history import HORIZONS, History, known_sum, mean_of_places
 
-FIRST_GUESS = 0.12 * HORIZONS**0.8  # the mean absolute error of the logarithm of a large count
+FIRST_GUESS = 0.16 * HORIZONS**0.8  # the mean absolute error of the logarithm of a large count
 # Two factors correct that guess: one by horizon, from all the past, and one from the last weeks.
 # Each has the number of errors at which it is given half its say.
 BY_HORIZON, LATELY = 10, 3

@@ -54,7 +54,7 @@ class Reports:
             values[bounds != 0] = tally.hidden = np.where(np.isnan(halves), np.nan, wholes).tolist()
         known = ~np.isnan(values)
         blank_days = np.searchsorted(days, moments[~known] // DAY)
-        tally.first_blank = int(blank_days.min()) if len(blank_days) else None
+        tally.first_blank = int(blank_days.min(initial=tally.first_blank))
         moments, values, rows = moments[known], values[known], rows[known]
         if layout.kind == "list":
             tally.steps += np.bincount(np.searchsorted(days, moments // DAY), values, len(days))

@@ -1,5 +1,6 @@
 """The counts of one or more series, aligned with the dates of their file."""
 
+import sys
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -20,7 +21,7 @@ class Tally:
     reported: np.ndarray  # whether any of the series has a count
     incomplete: np.ndarray  # whether any of them lacks one that it should have
     series: list[int]
-    first_blank: int | None = None  # the position of the first row without a count
+    first_blank: int = sys.maxsize  # the position of the first row without a count
     repeated: list[float] = field(default_factory=list)  # the counts in duplicate rows
     hidden: list[float] = field(default_factory=list)  # each withheld count's estimate, or NaN
     clashes: list[tuple[int, np.ndarray]] = field(default_factory=list)  # a moment, and its rows
@@ -45,8 +46,7 @@ class Tally:
             total.repeated += part.repeated
             total.hidden += part.hidden
             total.clashes += part.clashes
-        blanks = [part.first_blank for part in parts if part.first_blank is not None]
-        total.first_blank = min(blanks, default=None)
+        total.first_blank = min(part.first_blank for part in parts)
         total.has_several_a_day = any(part.has_several_a_day for part in parts)
         total.problem = next((part.problem for part in parts if part.problem), None)
         total.notes = list(dict.fromkeys(note for part in parts for note in part.notes))

@@ -49,6 +49,10 @@ def check_kind(name: str, result: Applied, is_trusted: bool) -> Iterator[str]:
             fault = f"The totals in {name!r} fall from {values[at - 1]:,.0f} to {values[at]:,.0f}"
             fault += f" on {totals.index[at]:%Y-%m-%d}, and then rise, so they seem to restart:"
             fault += " add the earlier total to the later ones, or give a column of new counts."
+        elif is_trusted and (counts < 0).sum() > max(len(counts) / 4, 2):
+            fault = f"The totals in {name!r} often fall, as new counts do: check {kind}."
+    elif result.layout.kind == "monthly" != result.kind:
+        fault = f"The dates are less than a month apart, so each count was read as {result.kind}."
     elif len(counts) >= FEWEST_REPORTS and not is_trusted:
         changes = np.diff(counts)
         is_daily = (totals.index[-1] - totals.index[0]).days < 1.1 * len(counts)

@@ -8,7 +8,7 @@ from ..cells import Cells, number_groups
 from ..layout import HEADINGS, ROWS, VALUES, Layout, Names, Pairs
 from ..measures import BY_SEVERITY, MEASURES, Measure, NoCases, names_a_measure, names_a_stock
 from ..messages import Doubt, listing, option, pick, question
-from ..numbers import has_fractions, is_numeric
+from ..numbers import is_numeric, read_number
 from ..table.header import Table
 from .headers import is_generic, is_narrowed, place_codes, places_in, without_labels
 from .kinds import said_to_be_cumulative
@@ -91,7 +91,8 @@ def find_counts(
         unnamed = [n for n in unnamed if not words.DEATHS(n) and not words.OTHER_MEASURE(n)]
     unnamed = [name for name in unnamed if name == "PER" or not words.NOT_A_COUNT(name)]  # Peru
     if any(map(is_generic, unnamed)):  # beside a "value", fractions are a rate by any name
-        unnamed = [n for n in unnamed if is_generic(n) or not has_fractions(labels[n])]
+        firsts = {n: map(read_number, labels[n].take(slice(1000)).distinct) for n in unnamed}
+        unnamed = [n for n in unnamed if is_generic(n) or not any(x % 1 > 0 for x in firsts[n])]
     if not said or not unnamed:
         notes.append(_check_unnamed(headers, measure, numeric or list(labels), bool(unnamed)))
     return [_unnamed_counts(layout, unnamed, said)]

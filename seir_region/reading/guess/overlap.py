@@ -69,6 +69,8 @@ class Overlap:
             self._left_out.update(set(series) - set(members[total]))
             result = _alone(total, key, parts, everything)
         else:
+            note = f"The {len(parts)} groups in {key!r} were added up: {listing(sorted(parts), 4)}."
+            everything.notes.insert(0, note)
             result = everything if is_list else self._added(key, parts, everything)
         if not (self._says_what or is_list or key in self._keys.layout.region_column):
             check_one_measure(key, parts, result)
@@ -77,16 +79,13 @@ class Overlap:
     def _added(self, key: str, parts: dict[str, Tally], everything: Tally) -> Tally:
         reason = reason_not_to_add(key, parts, key in self._keys.unexplained)
         everything.problem = everything.problem or reason
-        names = listing(sorted(parts), 4)
-        everything.notes.insert(0, f"The {len(parts)} groups in {key!r} were added up: {names}.")
         largest = max(parts, key=lambda name: parts[name].size)
         if len(parts) > 2 and _gap_to_the_rest(parts[largest], everything) <= 0.05:
             doubt = f"{largest!r} is about as large as the other groups together"
             remedy = f"If it is their total, choose it with {option('region')}."
             everything.notes.insert(1, Doubt(f"{doubt}. {remedy}"))
-        overlapping = self._layout.kind == "cumulative" and count_once(key, parts, everything)
-        if overlapping:
-            everything.problem = cannot_add(overlapping, key, "overlap")
+        if self._layout.kind == "cumulative" and (twice := count_once(key, parts, everything)):
+            everything.problem = cannot_add(twice, key, "overlap")
         return everything
 
     def _total(self, key: str, parts: dict[str, Tally], everything: Tally) -> str | None:
@@ -100,7 +99,9 @@ class Overlap:
         for name, part in ((name, parts[name]) for name in by_size):
             # A place called "All Saints" is not the total if another part is larger.
             share = _ratio(part.steps.sum(), largest.steps[: part.end].sum())
-            if is_called_total(name, is_place) and share >= 0.9:
+            is_short = len(name.split()) <= (2 if is_place else 5)  # "All ages and both sexes"
+            says_all = words.TOTAL(name) and not words.OTHER(name) and is_short
+            if (says_all or words.EVERYONE.only(name)) and share >= 0.9:
                 return name
         for name in () if is_place else filter(words.TOTAL_CODE.only, by_size):
             if _share_of_the_rest(parts[name], everything) >= 0.98:
@@ -114,6 +115,7 @@ class Overlap:
         others = sum(parts[name].size != 0 for name in by_size[1:])
         is_coded = len(parts) > 2 and others and words.TOTAL_CODE.only(by_size[0])
         is_sum = others > 1 and _is_sum_of_the_rest(largest, everything, others)
+        is_sum |= others > 3 and (3 * largest.steps == everything.steps).all()  # of two divisions
         return by_size[0] if is_sum or (is_coded and not _mismatch(largest, everything)) else None
 
 
@@ -165,12 +167,6 @@ def _is_sum_of_the_rest(part: Tally, everything: Tally, others: int) -> bool:
     return part.size >= 10 and (mismatch <= 0.02 or (never_less and mismatch <= 0.1) or is_close)
 
 
-def is_called_total(name: str, is_place: bool) -> bool:
-    """Whether a label means all the others together."""
-    is_short = len(name.split()) <= (2 if is_place else 5)  # "All ages and both sexes"
-    return words.EVERYONE.only(name) or (words.TOTAL(name) and not words.OTHER(name) and is_short)
-
-
 def check_one_measure(key: str, parts: dict[str, Tally], whole: Tally) -> None:
     """Where nothing says what is counted, unknown labels may be cases and tests, not places."""
     names = [name for name in parts if name]
@@ -206,9 +202,19 @@ def reason_not_to_add(key: str, parts: dict[str, Tally], is_unexplained: bool) -
         cause = "are of different diseases"
     elif words.AGE(key) and _ages_overlap(names):
         cause = "overlap"
+    elif _has_a_sum([p.steps for p in parts.values() if (p.steps != 0).sum() > len(parts)]):
+        cause = "include sums of one another"
     else:
         return None
     return cannot_add(names, key, cause)
+
+
+def _has_a_sum(counts: list[np.ndarray]) -> bool:
+    """Whether the first series that depends on smaller ones is the sum of some, as a region is."""
+    upper = np.asarray(np.linalg.qr(np.array(sorted(counts, key=np.sum), ndmin=2).T, "r"))
+    at = np.append(np.abs(upper.diagonal()) < 1e-6, False).argmax()
+    shares = np.linalg.solve(upper[:at, :at], upper[:at, at]) if at else np.zeros(0)
+    return shares.sum() > 1.5 and np.allclose(shares, shares.round().clip(0, 1), atol=1e-6)
 
 
 def cannot_add(names: list[str], key: str, cause: str) -> str:

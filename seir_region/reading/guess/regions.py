@@ -77,7 +77,7 @@ class Regions:
         if is_whole(region):
             notes.append("The region is the whole file.")
             return EVERY
-        if not (matches := self._matches(region)):
+        if not (matches := self.matches(region)):
             if self._series.keys:
                 raise ValueError(self._unknown(region))
             notes.append(f"The file has no region names, so all its rows were taken as {region!r}.")
@@ -89,10 +89,6 @@ class Regions:
         notes.append(f"The region is {names!r}, in {listing(columns)}.")
         return tuple(found)
 
-    def has(self, region: str) -> bool:
-        """Whether the name matches any series."""
-        return bool(self._matches(region))
-
     def _index(self, column: str) -> dict[str, set[int]]:
         if column not in self._indexes:
             index, exact = self._indexes.setdefault(column, {}), self._series.index(column)
@@ -101,7 +97,7 @@ class Regions:
                     index.setdefault(plain(text), set()).update(exact[meant])
         return self._indexes[column]
 
-    def _matches(self, region: str) -> list[Match]:
+    def matches(self, region: str) -> list[Match]:
         """Every way to match the name. The keys are tried before the other labels."""
         for parts in ([region], region.split(" / "), region.split("/")):
             for columns in (self._series.keys, self._keys.labels):

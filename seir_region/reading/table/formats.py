@@ -96,8 +96,7 @@ def _from_gzip(data: bytes) -> bytes:
 
 def _is_workbook(data: bytes) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        found = not {"[Content_Types].xml", "content.xml"}.isdisjoint(archive.namelist())
-        if found:
+        if found := not {"[Content_Types].xml", "content.xml"}.isdisjoint(archive.namelist()):
             check_size(sum(each.file_size for each in archive.infolist()), "unpacks to")
     return found
 

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import islice
-from typing import Any, TypeGuard
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -113,13 +113,9 @@ def _check_complete(wrapper: object, length: int) -> None:
             _check_complete(value, length)
 
 
-def _is_table(value: object) -> TypeGuard[Records]:
-    return isinstance(value, list) and {type(row) for row in value} in ({dict}, {list})
-
-
 def _tables(value: object, path: str = "") -> dict[str, Records]:
     """Every list of records in a document, by the keys that lead to it."""
-    if _is_table(value):
+    if isinstance(value, list) and {type(row) for row in value} in ({dict}, {list}):
         return {path: value}
     found: dict[str, Records] = {}
     for key, inner in value.items() if isinstance(value, dict) else ():
