@@ -144,6 +144,8 @@ class Sources:
             else:
                 if count in ABOUT_CASES and "cases" not in found:
                     notes.append(f"The {noun} are not used, because no cases are.")
+                elif count == "imported" and _outgrows(counts.totals, found["cases"].totals):
+                    notes.append(Doubt(f"The {noun} are not used: they exceed the cases."))
                 else:
                     found[count] = counts
                     notes += self._notes_on(count, counts, notes)
@@ -286,6 +288,13 @@ def _subgroups(counts: Counts, region: str | None) -> Groups:
         if len(labels) == 1 and (words.AGE(name) or words.SEX(name)):
             groups["age" if words.AGE(name) else "sex"] = labels
     return groups
+
+
+def _outgrows(part: pd.Series, whole: pd.Series) -> bool:
+    """Whether one cumulative count rises by more than another, over the dates that both cover."""
+    first, last = max(part.index[0], whole.index[0]), min(part.index[-1], whole.index[-1])
+    own, of_all = (each.asof(last) - each.asof(first) for each in (part, whole))
+    return bool(first < last and own > of_all)
 
 
 def _series(counts: Counts) -> pd.Series:

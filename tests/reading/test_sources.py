@@ -172,3 +172,8 @@ def test_each_count_is_looked_for_once(write, monkeypatch):
     sources = Sources(write(table("region,deaths,cases", *rows)), None, {})
     assert all(len(sources.read(name, True).counts) == 2 for name in sources.file.regions)
     assert len(calls) == 5
+
+
+def test_imported_cases_that_exceed_the_cases_do_not_stop_the_answer(write):
+    found = Sources(write(table("cases,imported_cases", "#,#0")), None, {}).read(None)
+    assert totals(found) == {"cases": 6} and "exceed the cases" in found.doubts[0]
