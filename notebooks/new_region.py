@@ -154,7 +154,7 @@ region_report.assumptions(place)
 # The book's page *R and the forecast* has the method, which we have tested up to four weeks ahead.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-region_report.backtests(trials, forecast_days, place.count)
+region_report.backtests(trials, forecast_days, place.count, by_version=bool(versions))
 what_if_date = region_report.what_if_start(what_if_date, what_if_days, r)
 
 # %% [markdown]

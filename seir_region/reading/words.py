@@ -25,7 +25,8 @@ def spaced(header: str) -> str:
 
 def name_key(name: str) -> str:
     """A name without upper case, accents, spaces or punctuation, for comparing names."""
-    signs = "".join(re.findall("[<>+]", name))  # ages <65 and 65+ differ
+    signs = "".join(re.findall("[<>+]", name))  # ages <65 and 65+ differ, and so do 1-4 and 14
+    signs += "-" if re.search(r"\d[^\w\s]\s?\d|\d\s[-–]\s\d", name) else ""
     return fold(name).replace(" ", "") + signs
 
 

@@ -179,6 +179,12 @@ def test_the_types_of_one_disease_are_its_parts(write):
     assert read_counts(path, "cases", region="all").iloc[-1] == 2 * sum(NEW)
 
 
+def test_a_range_is_not_the_number_with_the_same_digits(write):
+    path = write(labelled("age", ["1-4", "14"]))
+    assert read_counts(path, "cases", where={"age": 14}).iloc[-1] == sum(NEW)
+    assert read_counts(path, "cases").iloc[-1] == 2 * sum(NEW)
+
+
 def test_some_groups_can_be_added_up(write):
     path = write(labelled("age", ["0-17", "18-64", "65+"]))
     adults = read_counts(path, "cases", groups=[{"age": "18-64"}, {"age": "65+"}])
@@ -261,7 +267,7 @@ def test_places_are_not_added_to_the_larger_places_that_they_are_in(write, sums)
         (labelled("region", ["A"]), "--kind cumulative", "often fall"),
         (labelled("region", ["A"]), "--kind monthly", "less than a month apart"),
         (labelled("x", ["A"]).replace("cases", "flu_cases"), "--disease rsv", "influenza, not rsv"),
-        ("date,as_of,new_cases\n2024-01-01,2024-01-05,5\n2024-01-08,2024-01-09,6", "", "lacks 1"),
+        ("date,as_of,new_cases\n2024-01-01,2024-01-05,5\n2024-01-08,2024-01-09,6", "", "1 of 2"),
     ],
 )
 def test_what_the_file_contradicts_gets_a_warning(write, text, flags, warning):

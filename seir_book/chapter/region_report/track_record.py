@@ -23,7 +23,9 @@ def backtest_doubts(trials: pd.DataFrame) -> list[str]:
     return [doubt for doubt, applies in doubts.items() if applies]
 
 
-def backtests(trials: pd.DataFrame, days: int, count: str = "deaths") -> None:
+def backtests(
+    trials: pd.DataFrame, days: int, count: str = "deaths", by_version: bool = False
+) -> None:
     """Past forecasts against what happened."""
     if trials.empty:
         show.say("There is no backtest: it is turned off, or the data are too short for one.")
@@ -66,11 +68,15 @@ def backtests(trials: pd.DataFrame, days: int, count: str = "deaths") -> None:
         else "",
         "Trials close in time share their data, so these figures are rough.",
     )
-    show.say(
-        "It cuts today's file, in which the earlier counts have since been completed and",
-        "corrected. A real forecast has only the first reports, and can do several times worse.",
-        lead="This backtest is easier than the real thing.",
-    )
+    if by_version:
+        show.say("Each trial starts from a version of the file, as it stood before any revision.")
+    else:
+        show.say(
+            "It cuts today's file, in which the earlier counts have since been completed and",
+            "corrected. A real forecast has only the first reports, and can do several times",
+            "worse.",
+            lead="This backtest is easier than the real thing.",
+        )
     caption = f"Each trial: the quantiles of the {count} in the next {days} days, and what came."
     formats = dict.fromkeys(trials, ",.0f")
     show.table(trials, "Backtest", caption, formats, fold="Every trial of the backtest")

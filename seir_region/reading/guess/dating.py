@@ -51,8 +51,8 @@ def guess_dates(steps: Steps, layout: Layout, measure: Measure, notes: list[str]
     layout = guess_order(layout, cells, rows, notes)
     if layout.version_column and not table.across:
         known = steps.kept(layout).take(steps.versions(layout) <= np.datetime64(layout.as_of))
-        if lost := {*known.columns[names[0]].distinct} - {*table.columns[names[0]].distinct}:
-            notes.append(Doubt(f"That version lacks {len(lost)} of the dates of earlier ones."))
+        if 2 * len(cells.distinct) <= (every := len(written(known, layout).distinct)):
+            notes.append(Doubt(f"That version has only {len(cells.distinct)} of {every} dates."))
     if layout.group_column is None and not table.across:  # times too may tell rows apart
         times = [n for n, c in table.columns.items() if dates.are_times_of_day(c)]
         clock = [name for name in times if not words.AGE(name) and name not in names]
