@@ -300,12 +300,12 @@ class Region:
         days, count = checks.whole("days", days, 1, 365), self._chosen(count)
         totals, own_dates = self._evidence.given[count], origins is not None
         if versions:
-            rows = {}
+            now, rows = self.reports[count].reported, {}
             for version in versions:
                 with suppress(ValueError):  # too short for a forecast then, or to judge it now
                     ahead = version.outlook(days, seed, count)
                     origin, then = ahead.reported.index[-1], ahead.reported.iloc[-1]
-                    later = totals - totals.asof(origin) + then  # the later weeks as they are now
+                    later = now - now.asof(origin) + then  # the later weeks as they are now
                     rows[origin] = backtesting.compared([ahead], later, repair=False)
             return pd.concat(rows.values()) if rows else backtesting.compared([], totals, False)
         if origins is None:

@@ -107,3 +107,11 @@ def test_a_fault_years_back_does_not_cost_this_week_s_forecast(tmp_path, usual, 
     medians = "output_type_id == 0.5 and horizon == 0"
     (median,) = pd.read_csv(io.StringIO(result.stdout)).query(medians)["value"]
     assert median == pytest.approx(usual.query(medians)["value"].iloc[0], rel=0.15)
+
+
+def test_a_backtest_by_version_is_not_scored_on_an_impossible_total():
+    totals = pd.Series(range(100, 9100, 100), pd.date_range("2024-01-01", periods=90), float)
+    then = Region(1e7, admissions=totals[:60], warn=False)
+    totals.iloc[87] *= 10  # on the last day of that version's forecast
+    trials = Region(1e7, admissions=totals, warn=False).backtest(28, versions=[then])
+    assert trials["observed"].tolist() == [2800]

@@ -39,6 +39,8 @@ class Learnt:
         row = self._row(place)
         if not 1 <= weeks <= MOST_WEEKS:
             raise ValueError(f"Cannot forecast {weeks} weeks. Ask for 1 to {MOST_WEEKS}.")
+        if draws < 1:
+            raise ValueError(f"Cannot make {draws} draws. Ask for at least one.")
         normal = rng.standard_normal((weeks, draws))
         for week in range(1, weeks):
             normal[week] *= np.sqrt(1 - PERSISTENCE**2)
