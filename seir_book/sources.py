@@ -24,6 +24,7 @@ from seir_region.reading.layout import HEADINGS
 from seir_region.reading.measures import BY_SEVERITY, MEASURES
 from seir_region.reading.messages import Doubt, Whereabouts, listing, option
 from seir_region.reading.words import name_key
+from seir_region.reports.totals import shared_rises
 
 _CODE = re.compile(r"[A-Z]{2,3}|[A-Z]{0,3}[\d.-]*")
 # The reader's options that say nothing about a second file.
@@ -292,9 +293,8 @@ def _subgroups(counts: Counts, region: str | None) -> Groups:
 
 def _outgrows(part: pd.Series, whole: pd.Series) -> bool:
     """Whether one cumulative count rises by more than another, over the dates that both cover."""
-    first, last = max(part.index[0], whole.index[0]), min(part.index[-1], whole.index[-1])
-    own, of_all = (each.asof(last) - each.asof(first) for each in (part, whole))
-    return bool(first < last and own > of_all)
+    *_, own, of_all = shared_rises(part, whole)
+    return own > of_all
 
 
 def _series(counts: Counts) -> pd.Series:

@@ -14,7 +14,7 @@ from .plurals import counted
 from .reports.gaps import filled
 from .reports.repairs import repaired
 from .reports.screening import Screened, screened
-from .reports.totals import totals_on, weekly_counts
+from .reports.totals import shared_rises, weekly_counts
 
 OUTCOMES = ("deaths", "admissions", "cases")  # the most severe first
 ABOUT_CASES = {"tests": "tests", "imported": "imported cases"}  # these only interpret the cases
@@ -150,12 +150,10 @@ def _add_about_cases(found: Evidence, count: str) -> None:
         found.doubts.append(f"The {noun} are not used, because the cases are not.")
         return
     cases = found.used["cases"].trusted
-    first, last = max(totals.index[0], cases.index[0]), min(totals.index[-1], cases.index[-1])
+    first, last, own, of_cases = shared_rises(totals, cases)
     if (last - first).days < 7:
         found.doubts.append(_left_out(count, "share less than a week with the cases"))
         return
-    edges = [1, 1 + (last - first).days]
-    (own,), (of_cases,) = (np.diff(totals_on(each, edges, first)) for each in (totals, cases))
     if count == "imported" and own > of_cases:
         raise ValueError(
             f"There are {own:,.0f} imported cases among {of_cases:,.0f} cases: give cases that "

@@ -4,6 +4,7 @@ import inspect
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -114,7 +115,7 @@ class Region:
     def _trusted(self) -> dict[str, pd.Series]:
         return {count: each.trusted for count, each in self.reports.items()}
 
-    @property
+    @cached_property
     def outbreak_weight(self) -> float:
         """The share in each answer of the daily model of small outbreaks, from 0 to 1."""
         return weight_for(self._evidence, self.disease)

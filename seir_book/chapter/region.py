@@ -1,12 +1,12 @@
 """The inputs of the chapter on a new region, and of its forks."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from seir_core.checks import DateLike
 from seir_core.totals import cumulative
 from seir_region import Disease, Region
 from seir_region.disease import COVID_19, RANGES
@@ -37,13 +37,15 @@ class RegionData:
     peers: Peers
     doubts: list[str]
     by_onset: bool = False  # whether the cases' column is named after the onset of symptoms
-    older: Callable[[int, int], list[Sources]] = lambda days, most: []
+    sources: Sources | None = None
     region: str | None = None  # as the file names it
+    until: DateLike | None = None
 
     def versions(self, days: int, most: int, disease: Disease, **checking: Any) -> list[Region]:
         """The region in up to `most` versions of its file that are at least `days` old, if any."""
+        older = self.sources.older(days, self.until, most, spread=True) if self.sources else []
         regions = []
-        for sources in self.older(days, most):
+        for sources in older:
             with suppress(ValueError):  # it had no counts yet
                 counts = sources.read(self.region).counts
                 peers = sources.peers(counts, disease, None)
@@ -119,12 +121,8 @@ def read_region(
         if file and is_outdated(file)
     ]
     doubts = outdated + read.doubts
-
-    def older(days: int, most: int) -> list[Sources]:
-        return sources.older(days, until, most, spread=True)
-
     return RegionData(
-        name, counts, population, summary, peers, doubts, read.by_onset, older, region
+        name, counts, population, summary, peers, doubts, read.by_onset, sources, region, until
     )
 
 

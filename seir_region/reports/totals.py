@@ -35,6 +35,16 @@ def last_days(totals: pd.Series, days: int) -> float:
     return float(totals.iloc[-1] - before)
 
 
+def shared_rises(
+    one: pd.Series, other: pd.Series
+) -> tuple[pd.Timestamp, pd.Timestamp, float, float]:
+    """The first and last date that two counts both cover, and how much each rises between them."""
+    first, last = max(one.index[0], other.index[0]), min(one.index[-1], other.index[-1])
+    days = max((last - first).days, 0)
+    (own,), (theirs,) = (np.diff(totals_on(each, [1, 1 + days], first)) for each in (one, other))
+    return first, last, own, theirs
+
+
 def first_count(totals: pd.Series) -> pd.Timestamp:
     """The date of the first total above zero."""
     return totals.index[np.argmax(totals.to_numpy() > 0)]
